@@ -6,17 +6,12 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/gofmu/gofmu/build/internal/compile"
 	"github.com/gofmu/gofmu/build/internal/deps"
 	"github.com/gofmu/gofmu/build/internal/source"
 	"github.com/gofmu/gofmu/fmu"
-	"github.com/gofmu/gofmu/internal/library"
 	"github.com/gofmu/gofmu/xml"
 )
 
@@ -46,11 +41,8 @@ func (b *builder) assemble(ctx context.Context, m *model) (string, error) {
 	if err := b.document(ctx, m, d, files); err != nil {
 		return "", err
 	}
-	for _, platform := range b.Platforms {
-		b.report("Compiling "+m.Info.Name+" for "+platform, 1)
-		if err := m.compile(ctx, d.GUID, platform, files); err != nil {
-			return "", err
-		}
+	if err := b.addLibraries(ctx, m, d.GUID, files); err != nil {
+		return "", err
 	}
 	defer b.report("Packing "+m.Info.Name, 1)
 	return m.save(b.OutDir, files)
@@ -108,51 +100,4 @@ func checked(d *xml.Description) ([]byte, error) {
 		}
 	}
 	return file.Bytes(), errors.Join(breaches...)
-}
-
-const mainSource = `package main
-
-import (
-	%q
-	%q
-
-	model %q
-)
-
-func init() {
-	cexport.Register(%q, func() (*fmu.Model, error) { return fmu.Declare[model.%s]() })
-}
-
-func main() {}
-`
-
-// compile adds the libraries of one platform to the archive.
-func (m *model) compile(ctx context.Context, guid, platform string, files archive) error {
-	// The model has an overlay of its own, because others are compiled at the same time.
-	own := m.module.fork(strconv.Itoa(m.number) + "-" + platform)
-	main := generatedDir + "/fmu"
-	err := own.generate(map[string]string{
-		main + "/main.go": fmt.Sprintf(mainSource, cexportPackage, library.Module+"/fmu", m.pkg, guid, m.source.Name()),
-	})
-	if err != nil {
-		return err
-	}
-	out := filepath.Join(own.work, "binaries")
-	defer os.RemoveAll(out)
-	err = compile.Libraries(ctx, compile.Job{
-		Dir: own.root, Package: "./" + main, Name: m.Info.Name, Platform: platform, OutDir: out, Env: own.env, Flags: own.flags(),
-	})
-	if err != nil {
-		return err
-	}
-	entries, err := os.ReadDir(out)
-	if err != nil {
-		return err
-	}
-	for _, entry := range entries {
-		if files["binaries/"+platform+"/"+entry.Name()], err = os.ReadFile(filepath.Join(out, entry.Name())); err != nil {
-			return err
-		}
-	}
-	return nil
 }
