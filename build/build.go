@@ -21,7 +21,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/gofmu/gofmu/build/internal/compile"
 	"github.com/gofmu/gofmu/internal/atomicfile"
 	"github.com/gofmu/gofmu/internal/library"
 )
@@ -90,18 +89,8 @@ type builder struct {
 // prepare completes the options, and fails early on a missing compiler.
 func (b *builder) prepare() (err error) {
 	b.OutDir, b.Tool = cmp.Or(b.OutDir, "."), cmp.Or(b.Tool, "gofmu")
-	if len(b.Platforms) == 0 {
-		native := map[string]string{"linux/amd64": "linux64", "windows/amd64": "win64"}[runtime.GOOS+"/"+runtime.GOARCH]
-		if native == "" {
-			return fmt.Errorf("gofmu makes no FMUs for %s on %s: name the platform linux64 or win64, to use a cross compiler", runtime.GOOS, runtime.GOARCH)
-		}
-		b.Platforms = []string{native}
-	}
-	b.Platforms = slices.Compact(slices.Sorted(slices.Values(b.Platforms)))
-	for _, platform := range b.Platforms {
-		if err := compile.Available(platform); err != nil {
-			return err
-		}
+	if b.Platforms, err = choosePlatforms(b.Platforms); err != nil {
+		return err
 	}
 	if info, err := os.Stat(b.OutDir); err == nil && !info.IsDir() {
 		return fmt.Errorf("the output folder %s is a file: name a folder, in which each FMU takes its model's name", b.OutDir)
