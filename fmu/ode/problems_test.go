@@ -15,6 +15,8 @@ type problem struct {
 	indicators func(t float64, x []float64) float64
 	nominal    float64 // Default 1
 	span       float64
+	stride     float64
+	autonomous bool
 }
 
 func (p *problem) Rates(t float64, x, dx []float64) error {
@@ -28,7 +30,7 @@ func (p *problem) Indicators(t float64, x, z []float64) error {
 }
 
 func (p *problem) config(tolerance float64) ode.Config {
-	c := ode.Config{Tolerance: tolerance, Span: p.span}
+	c := ode.Config{Tolerance: tolerance, Span: p.span, Stride: p.stride, Autonomous: p.autonomous}
 	for i := range p.x0 {
 		c.States = append(c.States, fmt.Sprintf("x%d", i+1))
 		if p.nominal != 0 {

@@ -45,6 +45,7 @@ type workspace struct {
 	stages     []triple  // Their distance from the step's start
 	change     []triple  // Right-hand side, then solution, of a linear system
 	curve      []cubic   // Polynomial of the attempted step
+	held       []int32   // States that may be at rest
 	za, zb     []float64 // Indicators at trial points
 }
 
@@ -57,7 +58,7 @@ func newWorkspace(n, indicators int) workspace {
 	return workspace{
 		weight: take(n), x1: take(n), x2: take(n), x3: take(n), f1: take(n), f2: take(n), f3: take(n), probe: take(n),
 		stages: make([]triple, n), change: make([]triple, n), curve: make([]cubic, n),
-		za: take(indicators), zb: take(indicators),
+		held: make([]int32, n), za: take(indicators), zb: take(indicators),
 	}
 }
 
@@ -65,7 +66,7 @@ func newWorkspace(n, indicators int) workspace {
 // leaves them flat, at the step's start.
 func (s *Solver) predict(h float64, retried bool) (flat bool) {
 	w, n := &s.work, len(s.x)
-	if retried || h > 4*s.length {
+	if retried || h > 4*s.length || s.end < s.watch.sighted {
 		clear(w.stages)
 		copy(w.x1, s.x)
 		copy(w.x2, s.x)

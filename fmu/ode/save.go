@@ -8,7 +8,7 @@ import (
 )
 
 // method names the saved course. Change it when a field of course changes its meaning.
-const method = "radau1"
+const method = "radau2"
 
 // Save returns the bytes with which Resume goes on, bit for bit.
 func (s *Solver) Save() []byte { return memory.Append(nil, method, reflect.ValueOf(&s.course).Elem()) }
@@ -31,6 +31,7 @@ func (s *Solver) Resume(saved []byte) error {
 		return errors.New("the saved course does not fit this solver")
 	}
 	s.course = c
+	s.weigh()
 	if n > 0 {
 		s.analyse()
 	}
@@ -54,7 +55,8 @@ func (j *jacobian) fits(n int) bool {
 
 // sound reports whether the times are finite and in order, so that the solver will move forward.
 func (c *course) sound() bool {
-	sum := c.start + c.origin + c.end + c.length + c.next + c.first + c.search.width + c.pace.since
+	sum := c.start + c.origin + c.end + c.length + c.next + c.first + c.search.width + c.watch.sighted + c.watch.gap + c.pace.since
 	return sum-sum == 0 && c.limit >= c.origin && 0 <= c.begin && c.begin <= c.end && c.length >= 0 &&
-		0 <= c.search.done && c.search.done <= c.end && c.next > 0 && c.first > 0 && c.search.width > 0 && c.pace.work >= 0
+		0 <= c.search.done && c.search.done <= c.end && c.next > 0 && c.first > 0 && c.search.width > 0 && c.pace.work >= 0 &&
+		0 <= c.watch.done && c.watch.done <= c.end && c.watch.gap > 0
 }

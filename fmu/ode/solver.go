@@ -35,9 +35,17 @@ type Config struct {
 	// it, or of the time that has passed if that is more.
 	Span float64
 
-	// Stride is the longest time between two looks at the indicators; default Span/500. It grows
-	// in proportion once more than Span has passed.
+	// Stride is the longest time between two looks at the rates, and at the indicators; default
+	// Span/500. For the indicators it grows in proportion once more than Span has passed.
 	Stride float64
+
+	// Autonomous promises that the rates do not read the time, which spares the looks at them.
+	// If they do not, the results are the same either way.
+	Autonomous bool
+
+	// Warn, if not nil, is told once if a target is so many millions of strides away that the
+	// rates are looked at less often.
+	Warn func(text string)
 }
 
 // Stats counts a solver's work.
@@ -56,6 +64,7 @@ type Solver struct {
 	work    workspace
 	matrix  matrix
 	trouble trouble
+	warned  bool
 }
 
 // course is all that decides how an integration goes on. Its times count from origin, so that the
@@ -74,6 +83,7 @@ type course struct {
 
 	jacobian jacobian
 	search   search
+	watch    watch
 	pace     pace
 }
 
@@ -124,7 +134,7 @@ func (s *Solver) Start(t float64, x []float64, limit float64) error {
 	s.start, s.pace = t, pace{target: t, since: t}
 	s.first = onGrid(1e-5 * s.config.Span)
 	s.search.width = s.first
-	s.contraction = 1
+	s.contraction, s.watch.gap = 1, lookGap*s.config.Stride
 	s.Restart(t, x, limit)
 	if err := s.prime(); err != nil {
 		return err
@@ -148,6 +158,7 @@ func (s *Solver) Restart(t float64, x []float64, limit float64) {
 	copy(s.x, x)
 	s.jacobian.fresh = false
 	s.search.restart()
+	s.watch.done, s.watch.sighted = 0, 0
 	s.pace.work++
 	if s.search.alert {
 		s.pace.work += crossingWork
@@ -172,20 +183,22 @@ func (s *Solver) Advance(target float64, x []float64) (t float64, stop Stop, err
 		t, stop = s.limit, AtLimit
 	}
 	goal := t - s.origin
-	if goal < s.end && len(s.search.z) == 0 { // the usual case with short communication steps
+	if goal < s.watch.done && (len(s.search.z) == 0 || goal < s.search.done) { // the usual case with short communication steps
 		s.interpolate(goal, x)
 		return t, stop, nil
 	}
 	if target != s.pace.target {
-		s.pace = pace{target: target, since: s.now()}
+		s.aim(target)
 	}
-	for !s.primed || s.horizon() < goal && !s.search.found {
+	for !s.primed || s.horizon() < goal && !(s.search.found && s.search.done <= s.watch.done) {
 		switch {
 		case !s.primed:
 			err = s.prime()
 		case s.pace.work > paceWindow:
 			err = s.checkPace()
-		case s.horizon() < s.end:
+		case s.watch.done < s.end && s.nextLook() <= s.searched():
+			s.look()
+		case s.searched() < s.end:
 			err = s.scan()
 		default:
 			err = s.step()
@@ -207,8 +220,23 @@ func (s *Solver) Advance(target float64, x []float64) (t float64, stop Stop, err
 	return t, stop, nil
 }
 
+// Reached returns the time at which the last step ended. Advance to an earlier time takes no new
+// step, unless it finds a pulse that the step has missed.
+func (s *Solver) Reached() float64 { return s.origin + s.end }
+
+// Known returns the time before which Advance only interpolates: it meets no event, evaluates
+// nothing and leaves the solver's course as it is. Targets before it may come in any order, as long
+// as none is before the last one that was not.
+func (s *Solver) Known() float64 {
+	t := min(s.origin+s.horizon(), s.limit)
+	return t - 4e-16*(math.Abs(t)+math.Abs(s.origin)) // Advance rounds when it subtracts the origin
+}
+
 // horizon is how far the solution is known and free of events.
-func (s *Solver) horizon() float64 {
+func (s *Solver) horizon() float64 { return min(s.searched(), s.watch.done) }
+
+// searched is how far the last step is free of events.
+func (s *Solver) searched() float64 {
 	if len(s.search.z) > 0 {
 		return s.search.done
 	}
@@ -226,9 +254,9 @@ func (s *Solver) clock(elapsed float64) float64 {
 	return max(s.origin, math.Nextafter(s.limit, s.origin))
 }
 
-// prime evaluates the system where a restart left it.
+// prime evaluates the system where a restart or a cut left it.
 func (s *Solver) prime() error {
-	if !s.rates(0, s.x, s.f) || !s.finite(s.f) || len(s.search.z) > 0 && !s.indicators(0, s.search.z) {
+	if !s.rates(s.end, s.x, s.f) || !s.finite(s.f) || len(s.search.z) > 0 && !s.indicators(s.end, s.search.z) {
 		return s.failure("")
 	}
 	s.primed = true

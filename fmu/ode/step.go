@@ -20,7 +20,11 @@ func aboveOnGrid(h float64) float64 {
 // step takes one step that meets the tolerance, and proposes the next.
 func (s *Solver) step() error {
 	longest := onGrid(max(s.config.Span, s.origin+s.end-s.start) / 100)
-	left := s.limit - s.origin - s.end
+	bound := s.limit - s.origin
+	if s.end < s.watch.sighted {
+		bound = s.watch.sighted
+	}
+	left := bound - s.end
 	s.weigh()
 	for retried := false; ; retried = true {
 		h := min(s.next, longest)
@@ -35,8 +39,9 @@ func (s *Solver) step() error {
 			s.propose(h, estimate, retried)
 			s.accept(h)
 			if lands {
-				s.end = s.limit - s.origin
+				s.end = bound
 			}
+			s.trust()
 			return nil
 		}
 		s.stats.Rejected++
@@ -81,12 +86,17 @@ func (s *Solver) propose(h, estimate float64, retried bool) {
 // weigh sets the reciprocal of each state's tolerance.
 func (s *Solver) weigh() {
 	weight, nominal := s.work.weight[:len(s.x)], s.config.Nominal[:len(s.x)]
+	tolerance := s.config.Tolerance
+	if s.watch.useful {
+		// A step over a pulse's corner errs by all that it may, and every pulse adds as much again.
+		tolerance = max(tolerance/64, min(tolerance, 1e-11))
+	}
 	for i, x := range s.x {
 		size := math.Abs(x)
 		if size < nominal[i] {
 			size = nominal[i]
 		}
-		weight[i] = 1 / (s.config.Tolerance * size)
+		weight[i] = 1 / (tolerance * size)
 	}
 }
 
@@ -104,6 +114,9 @@ func (s *Solver) attempt(h float64, retried bool) (estimate float64, ok bool) {
 	for again := false; ; again = true {
 		first, ok := s.solveStages(h, lu, flat && !again)
 		if !ok {
+			return 0, false
+		}
+		if !s.keepAtRest(h) {
 			return 0, false
 		}
 		v, ok := s.judge(h, lu)
