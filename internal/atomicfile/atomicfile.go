@@ -67,6 +67,14 @@ func (f *File) createBeside(old fs.FileInfo) error {
 	return err
 }
 
+// WriteAt overwrites bytes that were written earlier. A pipe cannot do that.
+func (f *File) WriteAt(p []byte, offset int64) (int, error) {
+	if err := f.Flush(); err != nil {
+		return 0, err
+	}
+	return f.file.WriteAt(p, offset)
+}
+
 // Commit puts the finished file in place.
 func (f *File) Commit() error {
 	err := f.Flush()

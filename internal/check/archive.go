@@ -6,12 +6,10 @@ import (
 	"io/fs"
 	"os"
 	"path"
-	"slices"
 	"strings"
 
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/text"
-	"github.com/gofmu/gofmu/xml"
 )
 
 // maxNamed is how many entries or variables one finding names.
@@ -90,54 +88,4 @@ func checkEntries(p *Part, a *host.Archive) {
 		p.fault("duplicate-entry", "keep one of each, as importers differ in which they unpack",
 			"an entry has the name of an earlier one, letter case aside: %s", text.List(twice, maxNamed))
 	}
-}
-
-// checkBinaries compares the archive with what the description promises. It
-// returns the interfaces that can run on this machine.
-func checkBinaries(p *Part, a *host.Archive, d *xml.Description) (runnable []host.Kind) {
-	platforms := a.Platforms()
-	hasSources := slices.ContainsFunc(a.Names(), func(name string) bool { return strings.HasPrefix(name, "sources/") })
-	if platforms == nil && !hasSources {
-		p.fault("binary", "add binaries/<platform>/<modelIdentifier> with the platform's ending", "the FMU has neither binaries nor sources")
-		return nil
-	}
-	var libraries, sources []string
-	for _, kind := range []host.Kind{host.CoSimulation, host.ModelExchange} {
-		face := host.Unpacked("", d).Interface(kind)
-		if face == nil {
-			continue
-		}
-		for _, platform := range platforms {
-			extension := host.LibraryExtension(platform)
-			switch name := "binaries/" + platform + "/" + face.ModelIdentifier + extension; {
-			case extension == "":
-			case !a.Has(name):
-				libraries = append(libraries, text.Line(name))
-			case platform == host.Platform():
-				runnable = append(runnable, kind)
-			}
-		}
-		for _, name := range face.SourceFiles {
-			if !a.Has(path.Join("sources", name)) {
-				sources = append(sources, text.Quote(name))
-			}
-		}
-	}
-	if libraries != nil {
-		p.fault("binary", "name each library after the modelIdentifier, letter case included", "a library is missing: %s", listOnce(libraries))
-	}
-	if sources != nil {
-		p.fault("source-files", "add the file to sources/, or remove it from <SourceFiles>", "a listed source file is missing: %s", listOnce(sources))
-	}
-	if !slices.Contains(platforms, host.Platform()) {
-		p.warn("platform", "add a binary for "+host.Platform()+", or check the FMU where it runs",
-			"the FMU has no binary for this machine, so its functions and behaviour are not checked")
-	}
-	p.Note = text.Line(text.List(platforms, maxNamed))
-	return runnable
-}
-
-func listOnce(names []string) string {
-	slices.Sort(names)
-	return text.List(slices.Compact(names), maxNamed)
 }

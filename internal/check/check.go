@@ -148,7 +148,7 @@ func (c *checker) run(ctx context.Context, path string) error {
 	c.finish(part)
 
 	part = c.start("binaries")
-	kinds := checkBinaries(&part, archive, d)
+	kinds := checkBinaries(&part, archive, host.Unpacked(filepath.Join(c.dir, fmuFolder), d), unpacked)
 	c.finish(part)
 	if !unpacked {
 		return nil

@@ -17,7 +17,7 @@ import (
 // inert keeps the library from running, for the rules that do not need it.
 func inert(change func(description, library *entry) []*entry) specimen {
 	return specimen{entries: func(description, library *entry) []*entry {
-		library.Name = "binaries/aarch64-darwin/Faulty.dylib"
+		library.Name = "binaries/elsewhere/Faulty.so"
 		return change(description, library)
 	}}
 }
@@ -31,6 +31,14 @@ func extra(name string, change func(*entry)) specimen {
 		}
 		return []*entry{description, library, e}
 	})
+}
+
+// moved puts the library of this machine into another folder.
+func moved(name string) specimen {
+	return specimen{entries: func(description, library *entry) []*entry {
+		library.Name = name
+		return []*entry{description, library}
+	}}
 }
 
 func edited(pairs ...string) specimen { return specimen{edit: pairs} }
@@ -58,6 +66,9 @@ var broken = []struct {
 	{edited(`fmiVersion="2.0"`, `fmiVersion="3.0"`), "description", "3.0"},
 	{inert(func(description, _ *entry) []*entry { return []*entry{description} }), "binary", "neither binaries nor sources"},
 	{extra("binaries/win64/faulty.dll", nil), "binary platform?", "binaries/win64/Faulty.dll"},
+	{extra("binaries/win64/Faulty.dll", nil), "architecture platform?", "not an ELF, PE or Mach-O file"},
+	{moved("binaries/win64/Faulty.dll"), "architecture platform?", " linux"},
+	{moved("binaries/linux32/Faulty.so"), "architecture platform?", "binaries/linux32/Faulty.so is for"},
 	{edited(exchangeElement, `<ModelExchange modelIdentifier="Faulty"><SourceFiles><File name="all.c"/></SourceFiles></ModelExchange>`), "source-files", "all.c"},
 
 	{specimen{macro: "UNRESOLVED"}, "load", "defined_nowhere"},

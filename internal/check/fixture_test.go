@@ -34,8 +34,8 @@ var (
 	libraries = map[string][]byte{}
 )
 
-// library compiles testdata/check/faulty.c with one macro defined.
-func library(t *testing.T, macro string) []byte {
+// compiled returns the library of testdata/check/faulty.c with one macro defined.
+func compiled(t *testing.T, macro string) []byte {
 	t.Helper()
 	compiling.Lock()
 	defer compiling.Unlock()
@@ -70,7 +70,7 @@ func file(name string, data []byte) *entry {
 	return &entry{zip.FileHeader{Name: name, ReaderVersion: 20, CRC32: crc32.ChecksumIEEE(data), CompressedSize64: size, UncompressedSize64: size}, data}
 }
 
-var libraryName = "binaries/" + host.Platform() + "/Faulty" + host.LibraryExtension(host.Platform())
+var libraryName = host.Here().Library("Faulty")
 
 // A specimen is the faulty FMU with one thing changed.
 type specimen struct {
@@ -93,7 +93,7 @@ func (s specimen) write(t *testing.T) string {
 	if s.macro == "" {
 		s.macro = "PLAIN"
 	}
-	entries := []*entry{file("modelDescription.xml", []byte(description)), file(libraryName, library(t, s.macro))}
+	entries := []*entry{file("modelDescription.xml", []byte(description)), file(libraryName, compiled(t, s.macro))}
 	if s.entries != nil {
 		entries = s.entries(entries[0], entries[1])
 	}

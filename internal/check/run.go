@@ -21,7 +21,7 @@ func functions(b *bench) error {
 		return errors.New(message)
 	}
 	if missing := library.Missing(); missing != nil {
-		b.fault("exports", "export every function without a prefix; one that is not supported may just return fmi2Error",
+		b.fault("exports", exportsFix,
 			"the library does not export %s", text.List(missing, 2*maxNamed))
 	}
 	for _, c := range []struct {

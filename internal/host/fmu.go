@@ -121,6 +121,9 @@ func (f *FMU) Interface(kind Kind) *xml.Interface {
 	return f.Description.CoSimulation
 }
 
+// Native reports whether gofmu made the FMU, so that it is known to do what it declares.
+func (f *FMU) Native() bool { return strings.HasPrefix(f.Description.GenerationTool, "gofmu") }
+
 // Library loads the binary of one interface, once.
 func (f *FMU) Library(kind Kind) (*Library, error) {
 	f.mu.Lock()
@@ -131,7 +134,7 @@ func (f *FMU) Library(kind Kind) (*Library, error) {
 	if l := f.libraries[kind]; l != nil {
 		return l, nil
 	}
-	name, err := f.libraryName(kind)
+	name, err := f.LibraryName(kind)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Path, err)
 	}
@@ -147,27 +150,6 @@ func (f *FMU) Library(kind Kind) (*Library, error) {
 	return l, nil
 }
 
-// libraryName returns the path of the binary inside the FMU.
-func (f *FMU) libraryName(kind Kind) (string, error) {
-	face := f.Interface(kind)
-	if face == nil {
-		return "", fmt.Errorf("the FMU does not offer %s", kind)
-	}
-	id := face.ModelIdentifier
-	if id == "" || strings.ContainsAny(id, "/\\:\x00") {
-		return "", fmt.Errorf("the modelIdentifier %s is not the name of a library", text.Quote(id))
-	}
-	name := "binaries/" + Platform() + "/" + id + LibraryExtension(Platform())
-	if f.archive != nil && !f.archive.Has(name) {
-		has := "it has no binaries at all"
-		if platforms := f.archive.Platforms(); len(platforms) > 0 {
-			has = "it has binaries for " + text.List(platforms, 8)
-		}
-		return "", fmt.Errorf("the FMU cannot run on this machine: %s is missing; %s", name, has)
-	}
-	return name, nil
-}
-
 // nameOf returns the name of the variable that a log message refers to as #<kind><ref>#.
 func (f *FMU) nameOf(kind byte, ref uint32) string {
 	want := map[byte]xml.Type{'r': xml.Real, 'i': xml.Integer, 'b': xml.Boolean, 's': xml.String}[kind]
@@ -176,20 +158,6 @@ func (f *FMU) nameOf(kind byte, ref uint32) string {
 		if v.ValueReference == ref && (v.Type == want || v.Type == xml.Enumeration && want == xml.Integer) {
 			return v.Name
 		}
-	}
-	return ""
-}
-
-// LibraryExtension returns the ending of a shared library in a folder of
-// binaries/, or "" for a folder that the standard does not name.
-func LibraryExtension(platform string) string {
-	switch {
-	case platform == "win32" || platform == "win64" || strings.HasSuffix(platform, "-windows"):
-		return ".dll"
-	case platform == "linux32" || platform == "linux64" || strings.HasSuffix(platform, "-linux"):
-		return ".so"
-	case platform == "darwin32" || platform == "darwin64" || strings.HasSuffix(platform, "-darwin"):
-		return ".dylib"
 	}
 	return ""
 }

@@ -161,9 +161,12 @@ func loadLibrary(path string, kind Kind) (*Library, error) {
 
 // Missing returns the functions of the library's interface that it does not export.
 func (l *Library) Missing() []string {
-	var names []string
+	return missingFunctions(l.kind, func(f function) bool { return l.address[f] != 0 })
+}
+
+func missingFunctions(kind Kind, has func(function) bool) (names []string) {
 	for f := range functionCount {
-		if l.address[f] == 0 && f.belongsTo(l.kind) {
+		if f.belongsTo(kind) && !has(f) {
 			names = append(names, f.String())
 		}
 	}

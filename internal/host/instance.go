@@ -27,7 +27,8 @@ type Options struct {
 
 // Instance is an fmi2Component. Its methods are the standard's functions; one
 // that returns fmi2Warning succeeds, and any worse status is an *Error. An
-// instance is not safe for concurrent use, but several may run at once.
+// instance belongs to the goroutine that made it, which keeps its thread until
+// Free, because FMUs keep data in thread-local storage. Several may run at once.
 type Instance struct {
 	fmu       *FMU
 	lib       *Library
@@ -46,6 +47,15 @@ type callbacks struct {
 
 // Instantiate loads the FMU's library if need be and calls fmi2Instantiate.
 func (f *FMU) Instantiate(o Options) (*Instance, error) {
+	runtime.LockOSThread()
+	in, err := f.instantiate(o)
+	if err != nil {
+		runtime.UnlockOSThread()
+	}
+	return in, err
+}
+
+func (f *FMU) instantiate(o Options) (*Instance, error) {
 	lib, err := f.Library(o.Kind)
 	if err != nil {
 		return nil, err
@@ -111,6 +121,7 @@ func (in *Instance) Free() {
 	in.component = 0
 	in.fmu.instances.Delete(in)
 	in.release()
+	runtime.UnlockOSThread()
 }
 
 func (in *Instance) release() {

@@ -76,14 +76,20 @@ func TestLogMessagesAreFormattedAndHarmless(t *testing.T) {
 	f := hosttest.Open(t, hosttest.Path(t, hosttest.Plain))
 	var texts []string
 	start(t, f, host.Options{Logging: true, Log: func(m host.Message) { texts = append(texts, m.Text) }})
-	if len(texts) != 2 {
+	if len(texts) != 4 {
 		t.Fatalf("got %q", texts)
 	}
 	if u, err := url.Parse(strings.TrimPrefix(texts[0], "resources at ")); err != nil || u.Scheme != "file" || u.Path != f.Dir+"/resources" {
 		t.Errorf("got %q for the folder %s", texts[0], f.Dir)
 	}
-	if want := `-7  3.14 pi 1e-07 1099511627776 ff z 100% x # \x1b[2J`; texts[1] != want {
-		t.Errorf("got  %s\nwant %s", texts[1], want)
+	for i, want := range []string{
+		`-7  3.14 pi 1e-07 1099511627776 ff z 100% x # \x1b[2J`,
+		"Kühler 0.5 1.5 7 -333.333 Ω end",
+		"-1 1 3 12 [ab    ] [1  ] ab -inf INF",
+	} {
+		if texts[i+1] != want {
+			t.Errorf("got  %s\nwant %s", texts[i+1], want)
+		}
 	}
 }
 

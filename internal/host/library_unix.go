@@ -8,14 +8,6 @@ import (
 	"github.com/ebitengine/purego"
 )
 
-// Platform returns the folder under binaries/ that this machine loads from.
-func Platform() string {
-	if runtime.GOOS == "darwin" {
-		return "darwin64"
-	}
-	return "linux64"
-}
-
 func openLibrary(path string) (uintptr, error) {
 	return purego.Dlopen(path, purego.RTLD_LAZY|purego.RTLD_LOCAL)
 }
@@ -42,14 +34,7 @@ func newLogger() uintptr {
 		w0, w1, w2, w3, w4, w5, w6, w7, w8, w9, w10, w11, w12, w13, w14, w15 uintptr,
 	) {
 		words := []uintptr{w0, w1, w2, w3, w4, w5, w6, w7, w8, w9, w10, w11, w12, w13, w14, w15}
-		registers := 1 // System V on amd64 has six, and five are taken
-		if runtime.GOARCH == "arm64" {
-			registers = 3
-		}
-		args := &arguments{integers: words[:registers], floats: []float64{f0, f1, f2, f3, f4, f5, f6, f7}, stack: words[registers:]}
-		if runtime.GOOS == "darwin" && runtime.GOARCH == "arm64" {
-			args.integers, args.floats = nil, nil // Apple passes them all on the stack
-		}
+		args := place(runtime.GOOS, runtime.GOARCH, words, []float64{f0, f1, f2, f3, f4, f5, f6, f7})
 		deliver(environment, instance, status, category, format, args)
 	})
 }

@@ -3,14 +3,12 @@ package host
 import (
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 
 	"github.com/ebitengine/purego"
 	"golang.org/x/sys/windows"
 )
-
-// Platform returns the folder under binaries/ that this machine loads from.
-func Platform() string { return "win64" }
 
 // openLibrary loads a DLL so that it finds the DLLs beside it.
 func openLibrary(path string) (uintptr, error) {
@@ -33,13 +31,13 @@ func allocator() (calloc, free uintptr) {
 }
 
 // newLogger makes the C function that FMUs log through. A callback cannot be
-// variadic, but here every further argument, of any type, is a stack word.
+// variadic, but here every further argument, of any type, is a word.
 func newLogger() uintptr {
 	return purego.NewCallback(func(environment, instance, status, category, format uintptr,
 		w0, w1, w2, w3, w4, w5, w6, w7, w8, w9, w10, w11, w12, w13, w14, w15 uintptr,
 	) uintptr {
-		stack := []uintptr{w0, w1, w2, w3, w4, w5, w6, w7, w8, w9, w10, w11, w12, w13, w14, w15}
-		deliver(environment, instance, status, category, format, &arguments{stack: stack})
+		words := []uintptr{w0, w1, w2, w3, w4, w5, w6, w7, w8, w9, w10, w11, w12, w13, w14, w15}
+		deliver(environment, instance, status, category, format, place("windows", runtime.GOARCH, words, nil))
 		return 0
 	})
 }

@@ -4,11 +4,8 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"runtime"
-	"runtime/debug"
 	"strconv"
 	"strings"
-	"unsafe"
 )
 
 const (
@@ -17,130 +14,119 @@ const (
 	maxWidth   = 200      // the widest printf field
 )
 
-// goString copies a C string of at most limit bytes. An address that cannot be
-// read, as when an FMU logs a stray "%s", gives what was read up to there.
-func goString(address uintptr, limit int) (s string) {
-	if address == 0 {
-		return ""
-	}
-	var data []byte
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		_ = recover()
-		s = string(data)
-	}()
-	for ; len(data) < limit; address++ {
-		c := peek(address)
-		if c == 0 {
-			break
-		}
-		data = append(data, c)
-	}
-	return s
-}
-
-// peek reads a byte of C memory.
-//
-//go:nosplit
-//go:noinline
-func peek(address uintptr) byte { return **(**byte)(unsafe.Pointer(&address)) }
-
-// arguments are the variadic arguments of a C call, where the calling
-// convention put them. Each kind overflows from its registers to the stack.
-type arguments struct {
-	integers []uintptr
-	floats   []float64
-	stack    []uintptr
-}
-
-func (a *arguments) integer() (word uintptr, ok bool) {
-	if len(a.integers) > 0 {
-		word, a.integers = a.integers[0], a.integers[1:]
-		return word, true
-	}
-	return a.pop()
-}
-
-func (a *arguments) float() (value float64, ok bool) {
-	if len(a.floats) > 0 {
-		value, a.floats = a.floats[0], a.floats[1:]
-		return value, true
-	}
-	word, ok := a.pop()
-	return math.Float64frombits(uint64(word)), ok
-}
-
-func (a *arguments) pop() (word uintptr, ok bool) {
-	if len(a.stack) == 0 {
-		return 0, false
-	}
-	word, a.stack = a.stack[0], a.stack[1:]
-	return word, true
-}
-
 // conversion matches a printf conversion: flags, width, precision, length and verb.
-var conversion = regexp.MustCompile(`%([-+ #0]*)(\*|\d*)(\.\*|\.\d*)?(hh|h|ll|l|z|j|t|I64)?([%diuoxXcspfFeEgGaA])`)
+var conversion = regexp.MustCompile(`%([-+ #0']*)(\*|\d*)(\.\*|\.\d*)?(hh|h|ll|l|L|q|z|j|t|I64|I32|I)?([%diuoxXcCsSpnfFeEgGaA])`)
 
-// sprintf formats as C's printf does. What it does not know (%n, long double)
-// and conversions past the last reachable argument stay as they are written.
+// sprintf formats as C's printf does. A conversion whose argument is out of reach stays as it is written.
 func sprintf(format string, args *arguments) string {
 	return conversion.ReplaceAllStringFunc(format, func(whole string) string {
 		m := conversion.FindStringSubmatch(whole)
-		flags, length, verb := m[1], m[4], m[5]
-		if verb == "%" {
+		if m[5] == "%" {
 			return "%"
 		}
-		spec := "%" + flags + args.size(m[2])
-		if m[3] != "" {
-			if digits := args.size(m[3][1:]); !strings.HasPrefix(digits, "-") {
-				spec += "." + digits
-			}
-		} else if verb == "g" || verb == "G" {
-			spec += ".6" // Go's default is the shortest exact form
+		f := field{flags: strings.ReplaceAll(m[1], "'", ""), width: args.size(m[2]), precision: -1, length: m[4], verb: m[5]}
+		if f.width < 0 {
+			f.flags, f.width = f.flags+"-", -f.width
 		}
-		if strings.Contains("fFeEgGaA", verb) {
-			if value, ok := args.float(); ok {
-				return fmt.Sprintf(spec+strings.NewReplacer("a", "x", "A", "X").Replace(verb), value)
+		if m[3] != "" {
+			f.precision = args.size(m[3][1:])
+		}
+		if strings.Contains("fFeEgGaA", f.verb) {
+			if value, ok := args.float(f.length == "L"); ok {
+				return f.number(value)
 			}
 		} else if word, ok := args.integer(); ok {
-			return formatWord(spec, length, verb, word)
+			return f.word(word, args.windows)
 		}
 		return whole
 	})
 }
 
 // size resolves a width or a precision, which "*" takes from the arguments.
-func (a *arguments) size(digits string) string {
-	if digits == "" {
-		return ""
-	}
-	n, _ := strconv.Atoi(digits)
+func (a *arguments) size(digits string) int {
 	if digits == "*" {
 		word, _ := a.integer()
-		n = int(int32(word))
+		return int(int32(word))
 	}
-	return strconv.Itoa(max(-maxWidth, min(n, maxWidth)))
+	n, _ := strconv.Atoi(digits)
+	return n
 }
 
-func formatWord(spec, length, verb string, word uintptr) string {
-	unused := 0 // the upper bits, which the caller need not have set
-	if length == "" || length[0] == 'h' || length == "l" && runtime.GOOS == "windows" {
+// A field is one conversion.
+type field struct {
+	flags            string
+	width, precision int // The precision is negative if there is none.
+	length, verb     string
+}
+
+// format hands a value to Go's printf.
+func (f field) format(verb string, value any) string {
+	spec := "%" + f.flags
+	if f.width > 0 {
+		spec += strconv.Itoa(min(f.width, maxWidth))
+	}
+	if f.precision >= 0 {
+		spec += "." + strconv.Itoa(min(f.precision, maxWidth))
+	}
+	return fmt.Sprintf(spec+verb, value)
+}
+
+// text pads a string to the field's width.
+func (f field) text(s string) string {
+	f.flags, f.precision = strings.ReplaceAll(f.flags, "0", ""), -1
+	return f.format("s", s)
+}
+
+func (f field) number(value float64) string {
+	switch upper := f.verb != strings.ToLower(f.verb); {
+	case math.IsNaN(value) || math.IsInf(value, 0):
+		s := strings.ToLower(fmt.Sprint(value))
+		if !strings.Contains(f.flags, "+") {
+			s = strings.TrimPrefix(s, "+")
+		}
+		if upper {
+			s = strings.ToUpper(s)
+		}
+		return f.text(s)
+	case strings.EqualFold(f.verb, "a"):
+		return f.format(strings.NewReplacer("a", "x", "A", "X").Replace(f.verb), value)
+	case f.precision < 0:
+		f.precision = 6 // Go's default for %g is the shortest exact form.
+	}
+	return f.format(f.verb, value)
+}
+
+func (f field) word(word uintptr, windows bool) string {
+	unused := map[string]int{"hh": 56, "h": 48, "": 32, "I32": 32}[f.length] // The upper bits, which the caller need not have set
+	if f.length == "l" && windows {
 		unused = 32
 	}
-	switch verb {
-	case "s":
-		if word == 0 {
-			return "(null)"
-		}
-		return fmt.Sprintf(spec+"s", goString(word, maxMessage))
-	case "c":
-		return fmt.Sprintf(spec+"c", rune(byte(word)))
-	case "p":
-		return fmt.Sprintf("%#x", word)
-	case "d", "i":
-		return fmt.Sprintf(spec+"d", int64(word)<<unused>>unused)
-	case "u":
-		verb = "d"
+	wide, limit := f.length == "l" || f.verb == "S" || f.verb == "C", maxMessage
+	if f.precision >= 0 {
+		limit = min(limit, f.precision)
 	}
-	return fmt.Sprintf(spec+verb, uint64(word)<<unused>>unused)
+	switch f.verb {
+	case "s", "S":
+		switch {
+		case word == 0:
+			return f.text("(null)")
+		case wide:
+			return f.text(wideString(word, limit, windows))
+		}
+		return f.text(goString(word, limit))
+	case "c", "C":
+		if !wide {
+			word &= 0xff
+		}
+		return f.text(string(rune(word)))
+	case "p":
+		return f.text(fmt.Sprintf("%#x", word))
+	case "n":
+		return ""
+	case "d", "i":
+		return f.format("d", int64(word)<<unused>>unused)
+	case "u":
+		f.verb = "d"
+	}
+	return f.format(f.verb, uint64(word)<<unused>>unused)
 }

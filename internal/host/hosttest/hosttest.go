@@ -84,7 +84,7 @@ func Path(t testing.TB, kind Kind) string {
 	case FixedStep:
 		description = strings.Replace(description, `StepSize="true"`, `StepSize="false"`, 1)
 	}
-	return Zip(t, "modelDescription.xml", description, "binaries/linux64/Foreign.so", library(t, kind))
+	return Zip(t, "modelDescription.xml", description, host.Here().Library("Foreign"), library(t, kind))
 }
 
 // Open opens an FMU for the length of a test.
