@@ -22,7 +22,8 @@ type analysis struct {
 	targetSets map[set][]target
 	parts      map[part]set
 	globals    map[*ssa.Global]set
-	written    map[int]bool // If not nil, collects the addresses that are stored to
+	lists      map[set][]int // Of value references, as results hold them
+	written    map[int]bool  // If not nil, collects the addresses that are stored to
 
 	layouts     map[types.Type]*layout
 	entries     map[*types.Map]types.Type
@@ -36,6 +37,7 @@ func newAnalysis(ctx context.Context, s *source) *analysis {
 	return &analysis{
 		ctx: ctx, source: s, sets: newSets(),
 		targetIDs: map[target]int32{}, targetSets: map[set][]target{}, parts: map[part]set{}, globals: map[*ssa.Global]set{},
+		lists:   map[set][]int{},
 		layouts: map[types.Type]*layout{}, entries: map[*types.Map]types.Type{},
 		flows: map[flowKey]*flow{}, confinement: map[ssa.Value]bool{}, methods: map[types.Type][]*ssa.Function{},
 	}

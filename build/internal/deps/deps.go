@@ -24,7 +24,8 @@ type Job struct {
 }
 
 // Result holds, for each value reference, the sorted value references that it
-// depends on. Both lists have one entry for each variable of the model.
+// depends on. Both lists have one entry for each variable of the model. Equal
+// entries share their memory, so that a large model needs little: do not change them.
 type Result struct {
 	// Running lists the inputs and states that an output, local or derivative
 	// depends on at one instant, events included. A state depends on itself.
@@ -32,6 +33,11 @@ type Result struct {
 	// Initial lists the inputs and variables with start values that a variable
 	// without a start value depends on during initialisation.
 	Initial [][]int
+	// Autonomous is true if it is certain that, between events, no rate depends on the time.
+	Autonomous bool
+	// OutputsAlone is true if it is certain that Outputs reads nothing that Derivatives writes, and
+	// that Derivatives writes no variable or indicator but the rates.
+	OutputsAlone bool
 	// Notes tell the author where the analysis had to assume that everything
 	// depends on everything. The lists are valid all the same.
 	Notes []string

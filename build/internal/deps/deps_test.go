@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -33,16 +34,23 @@ func declare[T any](t *testing.T) analysed {
 	return analysed{Model: model, typ: reflect.TypeFor[T]()}
 }
 
-// analyseCase is Analyse without its fallback, and with one load for all cases.
-func analyseCase[T any](t *testing.T) analysed {
+// caseSubject prepares the analysis of a case, with one load for all.
+func caseSubject(t *testing.T, name string, model *fmu.Model) *subject {
 	t.Helper()
 	loaded, err := loadCases()
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, s := declare[T](t), *loaded
-	s.model = s.followed[len(s.followed)-1].Type(m.typ.Name()).Type()
-	m.Result = newSubject(newAnalysis(t.Context(), &s), m.Model).dependencies()
+	s := *loaded
+	s.model = s.followed[len(s.followed)-1].Type(name).Type()
+	return newSubject(newAnalysis(t.Context(), &s), model)
+}
+
+// analyseCase is Analyse without its fallback.
+func analyseCase[T any](t *testing.T) analysed {
+	t.Helper()
+	m := declare[T](t)
+	m.Result = caseSubject(t, m.typ.Name(), m.Model).dependencies()
 	return m
 }
 
@@ -60,7 +68,7 @@ func allCases(t *testing.T) []analysed {
 	return []analysed{
 		analyseCase[cases.Sequence](t), analyseCase[cases.Branches](t), analyseCase[cases.Containers](t),
 		analyseCase[cases.Indirect](t), analyseCase[cases.Events](t), analyseCase[cases.Stepper](t),
-		analyseCase[cases.Hidden](t),
+		analyseCase[cases.Hidden](t), analyseCase[cases.Deferred](t),
 	}
 }
 
@@ -84,7 +92,7 @@ func (m analysed) running(t *testing.T, name string) []string {
 // checkComments compares the dependencies with the comments in the cases' source.
 func (m analysed) checkComments(t *testing.T) {
 	var code []byte
-	for _, name := range []string{"cases", "hidden"} {
+	for _, name := range []string{"cases", "hidden", "timed"} {
 		file, err := os.ReadFile("internal/cases/" + name + ".go")
 		if err != nil {
 			t.Fatal(err)
@@ -147,15 +155,67 @@ func TestComponentsAndElementsStayApart(t *testing.T) {
 
 func TestCodeThatIsNotFollowedGivesEverythingAndANote(t *testing.T) {
 	for cause, m := range map[string]analysed{
-		"defer": analyseType[cases.Deferred](t), "channels": analyseType[cases.Concurrent](t),
+		"recover": analyseType[cases.Recovering](t), "channels": analyseType[cases.Concurrent](t),
 		"unsafe": analyseType[cases.Unsafe](t), "recursion": analyseType[cases.Recursive](t),
 	} {
 		if x, y := m.running(t, "X"), m.running(t, "Y"); !slices.Equal(x, []string{"X"}) || !slices.Equal(y, []string{"A", "B", "C", "X"}) {
 			t.Errorf("with %s, X depends on %v and Y on %v", cause, x, y)
 		}
+		if m.Autonomous {
+			t.Errorf("with %s, the rates are said not to read the time", cause)
+		}
 		if len(m.Notes) != 1 || !strings.Contains(m.Notes[0], "unfollowed.go:") || !strings.Contains(m.Notes[0], cause) {
 			t.Errorf("the notes do not point to the %s: %q", cause, m.Notes)
 		}
+	}
+}
+
+func TestOnlyRatesThatCannotReadTheTimeAreAutonomous(t *testing.T) {
+	for _, m := range []analysed{analyseCase[cases.Sequence](t), analyseCase[cases.Events](t), analyseCase[cases.Scheduled](t)} {
+		if !m.Autonomous {
+			t.Errorf("%s is said to read the time", m.Info.Name)
+		}
+	}
+	for _, m := range []analysed{
+		analyseCase[cases.ByBranch](t), analyseCase[cases.ByTable](t), analyseCase[cases.ByField](t), analyseCase[cases.ByCallback](t),
+	} {
+		if m.Autonomous {
+			t.Errorf("%s is said not to read the time", m.Info.Name)
+		}
+	}
+}
+
+func TestOutputsAreAloneIfDerivativesLeavesThemNothing(t *testing.T) {
+	for want, models := range map[bool][]analysed{
+		true:  {analyseCase[cases.Sequence](t), analyseCase[cases.Containers](t), analyseCase[cases.ByField](t)},
+		false: {analyseCase[cases.Scheduled](t), analyseCase[cases.Events](t), analyseCase[cases.Handed](t)},
+	} {
+		for _, m := range models {
+			if m.OutputsAlone != want {
+				t.Errorf("OutputsAlone of %s is not %v", m.Info.Name, want)
+			}
+		}
+	}
+}
+
+func TestMemoryGrowsInProportionToTheStates(t *testing.T) {
+	allocated := func(side int) uint64 {
+		model, err := fmu.Declare(func(m *cases.Rod) { m.T = make([]float64, side*side) })
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := caseSubject(t, "Rod", model)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		result := s.dependencies()
+		runtime.ReadMemStats(&after)
+		if last := result.Running[len(model.Variables)-1]; !slices.Contains(last, side*side-2) {
+			t.Errorf("the last rate lacks its neighbour among %d states", len(last))
+		}
+		return after.TotalAlloc - before.TotalAlloc
+	}
+	if small, large := allocated(50), allocated(100); large > 6*small {
+		t.Errorf("4 times the states take %d bytes in place of %d", large, small)
 	}
 }
 

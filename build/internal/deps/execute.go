@@ -20,6 +20,11 @@ func (f *frame) execute(instr ssa.Instruction, m *memory, control set) *memory {
 		key := f.get(in.Key)
 		entry := slices.Concat(key, f.get(in.Value))
 		return f.store(m, f.get(in.Map)[0], entry, f.union(control, f.merged(key).deps))
+	case *ssa.Defer:
+		f.postpone(in, control)
+		return m
+	case *ssa.RunDefers:
+		return f.runDefers(m, control)
 	case *ssa.Call:
 		v, m = f.call(in, m, control)
 	case *ssa.Alloc:
@@ -38,7 +43,7 @@ func (f *frame) execute(instr ssa.Instruction, m *memory, control set) *memory {
 	case ssa.Value:
 		v = f.evaluate(in, m)
 	default:
-		f.giveUp(instr.Pos(), "defer, go and channels cannot be followed")
+		f.giveUp(instr.Pos(), "go and channels cannot be followed")
 	}
 	f.set(instr.(ssa.Value), v)
 	return m

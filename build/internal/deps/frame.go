@@ -21,9 +21,10 @@ type frame struct {
 	parent  *frame
 	callees map[callKey]*frame
 	values  map[ssa.Value]value
-	objects map[ssa.Value]target // What each instruction allocates
-	locals  []target             // The objects that die with the frame
+	objects map[ssa.Instruction]target // What each instruction allocates
+	locals  []target                   // The objects that die with the frame
 	blocks  []blockState
+	defers  []deferred
 	control set // What decides whether the function is called
 
 	result  value // Nil until it has returned
@@ -43,7 +44,7 @@ type blockState struct {
 func (a *analysis) newFrame(fn *ssa.Function, fatal bool) *frame {
 	return &frame{
 		analysis: a, flow: a.flowOf(fn, fatal), fn: fn,
-		callees: map[callKey]*frame{}, values: map[ssa.Value]value{}, objects: map[ssa.Value]target{},
+		callees: map[callKey]*frame{}, values: map[ssa.Value]value{}, objects: map[ssa.Instruction]target{},
 		blocks: make([]blockState, len(fn.Blocks)),
 	}
 }
@@ -234,7 +235,7 @@ func pointee(t types.Type) types.Type {
 }
 
 // object returns the addresses for all that one instruction allocates.
-func (f *frame) object(site ssa.Value, parts ...types.Type) target {
+func (f *frame) object(site ssa.Instruction, parts ...types.Type) target {
 	t, ok := f.objects[site]
 	if !ok {
 		t = f.allocate(true, parts...)

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/gofmu/gofmu/internal/library"
 )
 
 // Code that is not followed may keep, mix and return any pointer that it is
@@ -21,7 +23,7 @@ func (a *analysis) newPool() target {
 }
 
 // poolAt returns the pool of one instruction.
-func (f *frame) poolAt(site ssa.Value) target {
+func (f *frame) poolAt(site ssa.Instruction) target {
 	if _, ok := f.objects[site]; !ok {
 		f.objects[site] = f.newPool()
 	}
@@ -136,19 +138,42 @@ func readsOnly(name string) bool {
 		slices.ContainsFunc(readers, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
 }
 
+// onlySpeaks reports whether fn is a method by which a model addresses its importer, and which
+// changes no variable whatever it is handed.
+func onlySpeaks(fn *ssa.Function) bool {
+	receiver := fn.Signature.Recv()
+	return receiver != nil && (PointsTo(receiver.Type(), "Env") ||
+		PointsTo(receiver.Type(), "Event") && slices.Contains([]string{"Log", "Warn", "Stop", "Ignores", "Added"}, fn.Name()))
+}
+
+// PointsTo reports whether t is a pointer to the type of that name in package fmu.
+func PointsTo(t types.Type, name string) bool {
+	p, ok := types.Unalias(t).(*types.Pointer)
+	return ok && types.Unalias(p.Elem()).String() == library.Module+"/fmu."+name
+}
+
+// spoken gives the result of such a method. Added is true only while a state is being restored,
+// which is no instant of a run.
+func (f *frame) spoken(site ssa.CallInstruction, fn *ssa.Function, args []value) value {
+	if fn.Name() == "Added" {
+		return value{{truth: no}}
+	}
+	return f.filled(resultOf(site), cell{deps: f.merged(args...).deps})
+}
+
 // opaque applies a call to code that is not followed. Its result depends on all
 // that it can reach. If it writes, or can call back as fmt does, so does all of
 // that, and it may call any function or method that it was handed, any number of times.
-func (f *frame) opaque(site *ssa.Call, args []value, m *memory, control set, writes bool) (value, *memory) {
+func (f *frame) opaque(site ssa.CallInstruction, args []value, m *memory, control set, writes bool) (value, *memory) {
 	given := f.merged(args...)
-	if given.to == 0 && !slices.Contains(f.layoutOf(site.Type()).pointer, true) {
-		return f.filled(site.Type(), given), m
+	if given.to == 0 && !slices.Contains(f.layoutOf(resultOf(site)).pointer, true) {
+		return f.filled(resultOf(site), given), m
 	}
 	pool := f.poolAt(site)
 	if !writes {
 		all := f.reach(m, given)
 		if !slices.ContainsFunc(all.targets, func(id int32) bool { return f.hasMethods(f.targets[id]) }) {
-			return f.filled(site.Type(), cell{deps: all.deps, to: f.pointTo(pool)}), m
+			return f.filled(resultOf(site), cell{deps: all.deps, to: f.pointTo(pool)}), m
 		}
 	}
 	for {
@@ -182,7 +207,7 @@ func (f *frame) opaque(site *ssa.Call, args []value, m *memory, control set, wri
 			given = f.join(given, results)
 		}
 		if m == before && given == start {
-			return f.filled(site.Type(), result), m
+			return f.filled(resultOf(site), result), m
 		}
 		given.to = f.union(given.to, result.to)
 	}
@@ -206,7 +231,7 @@ func (a *analysis) methodsOf(t types.Type) []*ssa.Function {
 
 // callBack lets unknown code call a function, or each exported method of an
 // interface value, with arg for every argument.
-func (f *frame) callBack(site *ssa.Call, t target, arg cell, m *memory) (results cell, after *memory) {
+func (f *frame) callBack(site ssa.CallInstruction, t target, arg cell, m *memory) (results cell, after *memory) {
 	functions := []*ssa.Function{t.fn}
 	if t.boxed != nil {
 		functions = f.methodsOf(t.boxed)

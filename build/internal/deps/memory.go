@@ -52,6 +52,11 @@ func (s *sets) union(a, b set) set {
 	return id
 }
 
+func (s *sets) has(in set, member int32) bool {
+	_, found := slices.BinarySearch(s.members[in], member)
+	return found
+}
+
 // truth is what is known of a boolean. It lets the analysis pass over code that
 // runs only at the first event.
 type truth int8

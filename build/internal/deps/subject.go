@@ -16,14 +16,15 @@ type subject struct {
 	declared  *fmu.Model
 	self, der set // Point to the model, and to the argument of Derivatives
 	m         *memory
-	frames    map[string]*frame // Of the methods, in the present phase
-	jumped    map[int]bool      // Addresses that Update stores to, in the present phase
+	frames    map[string]*frame       // Of the methods, in the present phase
+	stored    map[string]map[int]bool // The addresses that each method has stored to, in its latest frame
+	now       set                     // What the time depends on, in the present phase
 }
 
 // newSubject runs the package initialisers and Defaults, to learn where the
 // model's pointers, slices and functions lead.
 func newSubject(a *analysis, declared *fmu.Model) *subject {
-	s := &subject{analysis: a, declared: declared}
+	s := &subject{analysis: a, declared: declared, stored: map[string]map[int]bool{}}
 	for _, p := range a.followed {
 		// The guard makes each initialiser run once, although its importers call it too.
 		s.m = a.store(s.m, cell{to: a.global(p.Var("init$guard"))}, value{{truth: no}}, 0)
@@ -117,31 +118,46 @@ func (s *subject) valueOf(v fmu.Variable) set { return s.load(s.m, s.place(v), s
 
 // begin starts a phase, in which each known depends on itself and nothing else on anything.
 func (s *subject) begin(isKnown func(fmu.Variable) bool) {
-	s.frames, s.jumped, s.m = map[string]*frame{}, map[int]bool{}, s.m.forget()
+	s.frames, s.m = map[string]*frame{}, s.m.forget()
+	// The elements of a large array share a place. Adding them one by one would take quadratic time.
+	var places []cell
+	knowns := map[cell][]int32{}
 	for ref, v := range s.declared.Variables {
 		if isKnown != nil && isKnown(v) {
-			s.m = s.store(s.m, s.place(v), value{{deps: s.setOf(int32(ref))}}, 0)
+			p := cell{to: s.place(v).to}
+			if knowns[p] == nil {
+				places = append(places, p)
+			}
+			knowns[p] = append(knowns[p], int32(ref))
 		}
+	}
+	for _, p := range places {
+		s.m = s.store(s.m, p, value{{deps: s.setOf(knowns[p]...)}}, 0)
 	}
 }
 
 // invoke calls a method, if the model has it. Its last argument may point to something.
 func (s *subject) invoke(name string, control set, pointer ...set) {
 	fn := s.method(types.NewPointer(s.model), name)
-	if fn == nil {
+	if fn == nil || name == "Setup" && (len(fn.Params) != 2 || !PointsTo(fn.Params[1].Type(), "Env")) {
 		return
 	}
 	if s.frames[name] == nil {
-		s.frames[name] = s.newFrame(fn, true)
+		s.frames[name], s.stored[name] = s.newFrame(fn, true), map[int]bool{}
 	}
 	args := []value{{{to: s.self}}}
 	for _, p := range fn.Params[1:] {
 		args = append(args, make(value, s.size(p.Type())))
 	}
+	if s.now != 0 {
+		args[1][0].deps = s.now
+	}
 	for _, to := range pointer {
 		args[len(args)-1] = value{{to: to}}
 	}
+	s.written = s.stored[name]
 	_, s.m = s.frames[name].run(s.m, args, nil, control)
+	s.written = nil
 }
 
 // evaluate computes the derivatives and outputs.
@@ -174,9 +190,7 @@ func (s *subject) newEvent() *event {
 
 func (s *subject) update(ev *event, initial truth, control set) {
 	s.m = s.store(s.m, ev.initial, value{{truth: initial}}, 0)
-	s.written = s.jumped
 	s.invoke("Update", control, ev.self)
-	s.written = nil
 }
 
 // triggers returns what decides whether Update is called (again).
@@ -217,6 +231,7 @@ func (s *subject) dependencies() Result {
 	result := Result{Running: make([][]int, len(variables)), Initial: make([][]int, len(variables))}
 
 	s.begin(isInitialKnown)
+	s.invoke("Setup", 0)
 	s.invoke("Initialize", 0)
 	if ev != nil {
 		s.evaluate()
@@ -235,13 +250,13 @@ func (s *subject) dependencies() Result {
 		s.settle(func() { s.invoke("Step", 0); s.evaluate() })
 	}
 	s.begin(isRunningKnown)
-	var discreteInputs set
+	var discreteInputs []int32
 	for ref, v := range variables {
 		if v.Role == fmu.Input && (v.Discrete || v.Type != fmu.Real) {
-			discreteInputs = s.union(discreteInputs, s.setOf(int32(ref)))
+			discreteInputs = append(discreteInputs, int32(ref))
 		}
 	}
-	s.iterate(ev, discreteInputs)
+	s.iterate(ev, s.setOf(discreteInputs...))
 	for ref, v := range variables {
 		switch {
 		case isFixed(v):
@@ -251,6 +266,8 @@ func (s *subject) dependencies() Result {
 			result.Running[ref] = s.references(s.valueOf(v))
 		}
 	}
+	result.Autonomous = s.betweenEvents()
+	result.OutputsAlone = s.outputsAlone()
 	return result
 }
 
@@ -258,7 +275,7 @@ func (s *subject) dependencies() Result {
 func (s *subject) jumps(v fmu.Variable) bool {
 	for _, t := range s.targetsOf(s.place(v).to) {
 		for i := range t.size {
-			if s.jumped[t.addr+i] {
+			if s.stored["Update"][t.addr+i] {
 				return true
 			}
 		}
@@ -266,9 +283,13 @@ func (s *subject) jumps(v fmu.Variable) bool {
 	return false
 }
 
-func (s *subject) references(deps set) (refs []int) {
-	for _, ref := range s.members[deps] {
-		refs = append(refs, int(ref))
+func (s *subject) references(deps set) []int {
+	refs, ok := s.lists[deps]
+	if !ok {
+		for _, ref := range s.members[deps] {
+			refs = append(refs, int(ref))
+		}
+		s.lists[deps] = refs
 	}
 	return refs
 }

@@ -9,12 +9,16 @@ type Unfollowed struct {
 	Y float64 `fmu:"output"`
 }
 
-// Deferred has a defer statement.
-type Deferred struct{ Unfollowed }
+// Recovering goes on after a panic.
+type Recovering struct{ Unfollowed }
 
 // Derivatives sets the output late.
-func (m *Deferred) Derivatives(_ float64, der *Deferred) {
-	defer func() { m.Y = m.A }()
+func (m *Recovering) Derivatives(_ float64, der *Recovering) {
+	defer func() {
+		if recover() != nil {
+			m.Y = m.A
+		}
+	}()
 	der.X = -m.X
 }
 
