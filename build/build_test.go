@@ -130,7 +130,7 @@ func TestGUIDFollowsVariablesAndCode(t *testing.T) {
 	guid := func() string {
 		_, models, err := declared(t, Options{}, "./internal/boiler")
 		must(t, err)
-		guid, err := models[0].guid(xml.Describe(models[0].Model, nil, nil))
+		guid, err := models[0].guid(xml.Describe(models[0].Model, nil, nil), nil)
 		must(t, err)
 		return guid
 	}

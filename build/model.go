@@ -6,10 +6,10 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
-	"github.com/gofmu/gofmu/build/internal/deps"
 	"github.com/gofmu/gofmu/build/internal/source"
 	"github.com/gofmu/gofmu/fmu"
 	"github.com/gofmu/gofmu/xml"
@@ -18,23 +18,28 @@ import (
 // model is one model on its way to an FMU.
 type model struct {
 	*fmu.Model // nil until it is declared
+	examination
 
-	module *module
-	number int    // its place in the module's models
-	pkg    string // import path
-	source source.Type
-	linked []*goPackage
-	groups []byte // its OspModelDescription.xml, or nil
+	module    *module
+	number    int    // its place in the module's models
+	pkg       string // import path
+	source    source.Type
+	linked    []*goPackage
+	enumerate string // Go statements that give its enumerations their items
+	groups    []byte // its OspModelDescription.xml, or nil
 }
 
 // assemble writes the model's FMU and returns its path.
 func (b *builder) assemble(ctx context.Context, m *model) (string, error) {
 	b.report("Describing "+m.Info.Name, 0)
-	d, err := b.describe(ctx, m)
+	files, err := b.resources(m)
 	if err != nil {
 		return "", err
 	}
-	files := archive{}
+	d, err := b.describe(ctx, m, files)
+	if err != nil {
+		return "", err
+	}
 	if files["modelDescription.xml"], err = checked(d); err != nil {
 		return "", m.source.Errorf("%v", err)
 	}
@@ -49,27 +54,23 @@ func (b *builder) assemble(ctx context.Context, m *model) (string, error) {
 }
 
 // describe makes the model's description.
-func (b *builder) describe(ctx context.Context, m *model) (*xml.Description, error) {
-	found, err := deps.Analyse(ctx, deps.Job{
-		Dir: m.module.root, Package: m.pkg, Type: m.source.Name(), Env: slices.Concat(m.module.env, hostEnv), Flags: m.module.flags(),
-	}, m.Model)
-	if err != nil {
+func (b *builder) describe(ctx context.Context, m *model, resources archive) (*xml.Description, error) {
+	var err error
+	if m.examination, err = b.examine(ctx, m); err != nil {
 		return nil, err
 	}
-	for _, note := range found.Notes {
-		b.warnf("%s", note)
-	}
-	d := xml.Describe(m.Model, found.Running, found.Initial)
+	m.Autonomous, m.OutputsAlone = m.found.Autonomous, m.found.OutputsAlone
+	d := xml.Describe(m.Model, m.found.Running, m.found.Initial)
 	paragraph, _, _ := strings.Cut(m.source.Doc(), "\n\n")
 	d.Description = strings.Join(strings.Fields(paragraph), " ")
 	d.GenerationTool = b.Tool
-	d.GUID, err = m.guid(d)
+	d.GUID, err = m.guid(d, resources)
 	return d, err
 }
 
-// guid derives a version 8 UUID (RFC 9562) from the description, the sources
+// guid derives a version 8 UUID (RFC 9562) from the description, the resources, the sources
 // of every linked package, and the version of Go, which stands for its library.
-func (m *model) guid(d *xml.Description) (string, error) {
+func (m *model) guid(d *xml.Description, resources archive) (string, error) {
 	var all bytes.Buffer
 	if err := d.Write(&all); err != nil {
 		return "", err
@@ -77,6 +78,9 @@ func (m *model) guid(d *xml.Description) (string, error) {
 	fmt.Fprintln(&all, m.module.toolchain.GOVERSION, m.pkg, m.source.Name())
 	for _, p := range m.linked {
 		all.Write(p.sum)
+	}
+	for _, name := range slices.Sorted(maps.Keys(resources)) {
+		fmt.Fprintf(&all, "%q %x\n", name, sha256.Sum256(resources[name]))
 	}
 	sum := sha256.Sum256(all.Bytes())
 	sum[6], sum[8] = sum[6]&0x0f|0x80, sum[8]&0x3f|0x80

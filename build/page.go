@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	_ "embed"
+	"fmt"
 	"go/doc/comment"
 	"html/template"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -83,7 +85,7 @@ func newRow(d *xml.Description, v *xml.Variable, state bool) row {
 		if name, scale := units.Display(d, v); v.DisplayUnit != "" {
 			r.Start += " (" + number(scale.Apply(v.Start.Real)) + " " + units.Pretty(name) + ")"
 		}
-	case v.Type == xml.Integer:
+	case v.Type == xml.Integer || v.Type == xml.Enumeration:
 		r.Start = strconv.Itoa(int(v.Start.Integer))
 	case v.Type == xml.Boolean:
 		r.Start = strconv.FormatBool(v.Start.Boolean)
@@ -91,6 +93,12 @@ func newRow(d *xml.Description, v *xml.Variable, state bool) row {
 		r.Start = strconv.Quote(v.Start.String)
 	}
 	switch {
+	case v.Type == xml.Enumeration:
+		var items []string
+		for _, item := range d.Types[slices.IndexFunc(d.Types, func(t xml.SimpleType) bool { return t.Name == v.DeclaredType })].Items {
+			items = append(items, fmt.Sprintf("%s (%d)", item.Name, item.Value))
+		}
+		r.Range = strings.Join(items, ", ")
 	case v.Min != nil && v.Max != nil:
 		r.Range = number(*v.Min) + " to " + number(*v.Max)
 	case v.Min != nil:

@@ -44,6 +44,10 @@ func (m *module) compileProbe(ctx context.Context) error {
 	var imports, entries strings.Builder
 	for i, model := range m.models {
 		fmt.Fprintf(&imports, "import m%d %q\n", i, model.pkg)
+		if err := model.readEnumerations(); err != nil {
+			return err
+		}
+		entries.WriteString(model.enumerate)
 		fmt.Fprintf(&entries, "\tmodels = append(models, func() (*fmu.Model, error) { return fmu.Declare[m%d.%s]() })\n", i, model.source.Name())
 	}
 	err := m.generate(map[string]string{

@@ -16,6 +16,7 @@ typedef enum {
     GOFMU_GET_INTEGER,
     GOFMU_GET_BOOLEAN,
     GOFMU_GET_STRING,
+    GOFMU_GET_STOPPED,
     GOFMU_GET_TIME,
     GOFMU_LAST_READER = GOFMU_GET_TIME,
     GOFMU_INSTANTIATE,
@@ -58,7 +59,7 @@ typedef struct {
     double time, step, tolerance;
     size_t n;                       /* Length of refs and values */
     const fmi2ValueReference *refs;
-    const void *values;             /* Read or written, as the operation has it */
+    const void *values;             /* Read or written, as the operation has it; or the resources' URI */
     size_t n_knowns;                /* Length of knowns and seed */
     const fmi2ValueReference *knowns;
     const void *extra;              /* The seed, the orders, the GUID, or a place for a result */
@@ -74,7 +75,7 @@ typedef enum { GOFMU_NO_ROW, GOFMU_REAL, GOFMU_INTEGER, GOFMU_BOOLEAN } gofmu_ty
 typedef struct {
     gofmu_type type;
     uint32_t row;    /* Its place among the values */
-    int is_input;
+    int is_input;    /* And valid throughout its range, unlike an enumeration */
     double min, max; /* What an input may be set to; finite */
 } gofmu_entry;
 

@@ -22,7 +22,7 @@ func (c *component) dispatch(call *C.gofmu_call) error {
 
 	switch call.op {
 	case C.GOFMU_INSTANTIATE:
-		return c.instantiate(C.GoString((*C.char)(call.extra)), call.kind, call.flag != 0)
+		return c.instantiate(C.GoString((*C.char)(call.extra)), C.GoString((*C.char)(call.values)), call.kind, call.flag != 0)
 	case C.GOFMU_SET_DEBUG_LOGGING:
 		categories, err := goStrings("categories", texts())
 		if err != nil {
@@ -51,6 +51,9 @@ func (c *component) dispatch(call *C.gofmu_call) error {
 	case C.GOFMU_GET_TIME:
 		*(*float64)(call.extra) = in.Time()
 		return nil
+	case C.GOFMU_GET_STOPPED:
+		*(*C.int)(call.extra) = boolean(in.Stopped())
+		return nil
 	case C.GOFMU_SET_REAL:
 		return in.SetReal(refs(), reals())
 	case C.GOFMU_SET_INTEGER:
@@ -77,6 +80,8 @@ func (c *component) dispatch(call *C.gofmu_call) error {
 	case C.GOFMU_NEW_DISCRETE_STATES:
 		info, err := in.NewDiscreteStates()
 		*(*C.fmi2EventInfo)(call.extra) = C.fmi2EventInfo{
+			newDiscreteStatesNeeded:         boolean(info.Again),
+			terminateSimulation:             boolean(info.Stopped),
 			valuesOfContinuousStatesChanged: boolean(info.StatesChanged),
 			nextEventTimeDefined:            boolean(info.NextTimeDefined),
 			nextEventTime:                   C.double(info.NextTime),

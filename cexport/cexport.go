@@ -18,6 +18,7 @@ import (
 	"unsafe"
 
 	"github.com/gofmu/gofmu/fmu"
+	"github.com/gofmu/gofmu/fmu/instance"
 )
 
 // An export is the model of this library.
@@ -66,12 +67,20 @@ func gofmuCall(shared *C.gofmu_shared) {
 	}
 	shared.call.status = C.fmi2OK
 	if err != nil {
-		shared.call.status = C.fmi2Error
-		c.log(C.fmi2Error, "logStatusError", err.Error())
+		shared.call.status = c.report(err)
 	}
 	if len(c.messages) > 0 {
 		c.publish()
 	}
+}
+
+// report returns the status for an error. The instance has itself logged why it stops or discards.
+func (c *component) report(err error) C.fmi2Status {
+	if errors.Is(err, instance.ErrStopped) || errors.Is(err, instance.ErrDiscarded) {
+		return C.fmi2Discard
+	}
+	c.log(C.fmi2Error, "logStatusError", err.Error())
+	return C.fmi2Error
 }
 
 // guarded makes a call other than a step. Package instance never panics; this catches what an

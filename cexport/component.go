@@ -39,7 +39,7 @@ func newComponent(shared *C.gofmu_shared) *component {
 	return c
 }
 
-func (c *component) instantiate(guid string, kind C.fmi2Type, logging bool) error {
+func (c *component) instantiate(guid, resources string, kind C.fmi2Type, logging bool) error {
 	e, err := registered()
 	if err != nil {
 		return err
@@ -59,11 +59,15 @@ func (c *component) instantiate(guid string, kind C.fmi2Type, logging bool) erro
 	if c.instance, err = instance.New(e.model, c.kind, c.logFromModel); err != nil {
 		return err
 	}
+	c.instance.SetResources(resourceFolder(resources))
 	c.table.allocate(e.layout, &c.pinner)
 	return c.instance.SetLogging(logging, nil)
 }
 
 func (c *component) free() {
+	if c.instance != nil {
+		c.instance.Close()
+	}
 	for state := range c.states {
 		saved.Delete(state)
 	}
@@ -92,11 +96,8 @@ func (c *component) step(t, h float64) error {
 }
 
 func (c *component) logFromModel(level instance.Level, category, message string) {
-	var status C.fmi2Status = C.fmi2OK
-	if level == instance.Warning {
-		status = C.fmi2Warning
-	}
-	c.log(status, category, message)
+	statuses := [...]C.fmi2Status{instance.Note: C.fmi2OK, instance.Warning: C.fmi2Warning, instance.Discard: C.fmi2Discard}
+	c.log(statuses[level], category, message)
 }
 
 // log queues a message. The front library calls the logger once Go has returned.

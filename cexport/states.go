@@ -10,8 +10,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
-
-	"github.com/gofmu/gofmu/fmu/instance"
 )
 
 // An fmi2FMUstate is a number that is never used twice, so a freed or foreign one is known
@@ -58,7 +56,7 @@ func (c *component) dispatchState(call *C.gofmu_call) error {
 		copy(array[byte](call.values, call.n), snapshot)
 	case C.GOFMU_DESERIALIZE_STATE:
 		snapshot = bytes.Clone(array[byte](call.values, call.n))
-		if err := c.check(snapshot); err != nil {
+		if err := c.instance.Verify(snapshot); err != nil {
 			return err
 		}
 		*result = c.save(0, snapshot)
@@ -80,17 +78,4 @@ func (c *component) save(state uintptr, snapshot []byte) uintptr {
 	}
 	saved.Store(state, snapshot)
 	return state
-}
-
-// check restores a snapshot into a spare instance, so that bad bytes are refused as they arrive.
-func (c *component) check(snapshot []byte) error {
-	e, err := registered()
-	if err != nil {
-		return err
-	}
-	spare, err := instance.New(e.model, c.kind, func(instance.Level, string, string) {})
-	if err != nil {
-		return err
-	}
-	return spare.Restore(snapshot)
 }

@@ -55,7 +55,7 @@ func newTableLayout(model *fmu.Model) *tableLayout {
 				continue
 			}
 			l.entries[ref] = C.gofmu_entry{
-				_type: group.cType, row: row, is_input: boolean(v.Role == fmu.Input),
+				_type: group.cType, row: row, is_input: boolean(v.Role == fmu.Input && v.Enumeration == nil),
 				min: bound(v.Min, group.min), max: bound(v.Max, group.max),
 			}
 			*group.refs = append(*group.refs, uint32(ref))

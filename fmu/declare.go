@@ -40,25 +40,14 @@ func Declare[T any](configure ...func(*T)) (model *Model, err error) {
 	if err := before.err(); err != nil {
 		return nil, err
 	}
-	var late []scalar
-	construct := func(m *T) {
-		*m = *new(T)
-		applyStarts(reflect.ValueOf(m).Elem(), before.scalars)
-		if d, ok := any(m).(interface{ Defaults() }); ok {
-			d.Defaults()
-		}
-		for _, f := range configure {
-			if f != nil {
-				f(m)
-			}
-		}
-		applyStarts(reflect.ValueOf(m).Elem(), late)
+	c := &constructor[T]{early: before.scalars, configure: configure, shares: true}
+	if c.shares, err = c.construct(value); err != nil {
+		return nil, err
 	}
-	construct(value)
 	after := survey{model: typ.Name(), sized: true}
 	after.component(root, place{})
-	late = newScalars(before.scalars, after.scalars)
-	applyStarts(root, late)
+	c.late = newScalars(before.scalars, after.scalars)
+	applyStarts(root, c.late)
 
 	model = &Model{SelfStepping: has.step}
 	layout := after.fill(model, root, has)
@@ -70,53 +59,23 @@ func Declare[T any](configure ...func(*T)) (model *Model, err error) {
 	if err = errors.Join(err, has.suit(len(layout.States), len(layout.Indicators), len(model.Variables)), memory.CheckNames(root)); err != nil {
 		return nil, fmt.Errorf("%s: %w", typ.Name(), err)
 	}
+	layout.Defaults = c.defaults(model)
 	model.bind = func() (*bind.Object, error) {
 		m, der := new(T), new(T)
-		o := bind.New(layout, m, der, func() { construct(m); construct(der) })
+		o := bind.New(layout, m, der, func() error {
+			_, errModel := c.construct(m)
+			_, errDer := c.construct(der)
+			return cmp.Or(errModel, errDer)
+		})
 		bindMethods(o, m, der)
 		return o, o.Reset()
 	}
 	return model, nil
 }
 
-// applyStarts gives each scalar that is still zero the value of its start tag.
-func applyStarts(root reflect.Value, scalars []scalar) {
-	for i := range scalars {
-		s := &scalars[i]
-		if s.Start == nil {
-			continue
-		}
-		switch v := s.path.In(root); {
-		case !v.IsZero():
-		case s.Type == Real:
-			v.SetFloat(s.Start.Real)
-		case s.Type == Integer:
-			v.SetInt(int64(s.Start.Integer))
-		case s.Type == Boolean:
-			v.SetBool(s.Start.Boolean)
-		default:
-			v.SetString(s.Start.String)
-		}
-	}
-}
-
-// newScalars lists those of after that are not in before: the elements of slices.
-func newScalars(before, after []scalar) (added []scalar) {
-	known := make(map[string]bool, len(before))
-	for i := range before {
-		known[before[i].Field] = true
-	}
-	for i := range after {
-		if !known[after[i].Field] {
-			added = append(added, after[i])
-		}
-	}
-	return added
-}
-
 // fill turns the surveyed scalars into the model's variables, and returns where they lie.
 func (s *survey) fill(model *Model, root reflect.Value, has methods) *bind.Layout {
-	layout := &bind.Layout{Slices: s.slices}
+	layout := &bind.Layout{Slices: s.slices, Stores: s.stores}
 	fields := map[string]string{}
 	for _, sc := range s.scalars {
 		v := sc.Variable
@@ -131,6 +90,9 @@ func (s *survey) fill(model *Model, root reflect.Value, has methods) *bind.Layou
 			model.Indicators = append(model.Indicators, v)
 			layout.Indicators = append(layout.Indicators, sc.path)
 			continue
+		}
+		if sc.driven {
+			v.Start = nil
 		}
 		if err := settleStart(&v, sc.path.In(root), has); err != nil {
 			s.mistake(v.Field, err)
@@ -169,9 +131,13 @@ func settleStart(v *Variable, field reflect.Value, has methods) error {
 	case Real:
 		v.Start.Real, number = field.Float(), field.Float()
 	case Integer:
-		v.Start.Integer, number = int32(field.Int()), float64(field.Int())
+		whole := bind.SlotOf(field).Integer()
+		v.Start.Integer, number = int32(whole), float64(whole)
 		if float64(v.Start.Integer) != number {
-			return fmt.Errorf("the start value %d does not fit 32 bits: make the field a float64", field.Int())
+			return fmt.Errorf("the start value %d does not fit 32 bits: make the field a float64", whole)
+		}
+		if err := v.Enumeration.Check(v.Start.Integer); err != nil {
+			return fmt.Errorf("the start value %w: give one in a start tag", err)
 		}
 	case Boolean:
 		v.Start.Boolean = field.Bool()

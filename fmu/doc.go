@@ -15,16 +15,18 @@
 // # Tags
 //
 // The fmu tag gives a field's role: input, output, local, state, parameter, calculated or
-// indicator, with the modifiers tunable, discrete and relative. The tags name, unit, display, min,
+// indicator, with the modifiers tunable, discrete, relative and enum. On a component,
+// fmu:"internal" makes its inputs and outputs locals. The tags name, unit, display, min,
 // max, nominal, start and group describe it. A field without tags is private memory, which
 // snapshots capture; fmu:"-" leaves a field out of them.
 //
 // # Methods
 //
-// All are optional and take a pointer receiver. The last five may also return an error.
+// All are optional and take a pointer receiver. The last six may also return an error.
 //
 //	Info() fmu.Info                   name and default experiment
 //	Defaults()                        size slices, override start values
+//	Setup(env *fmu.Env)               read resources, open what saved states leave out
 //	Initialize(t float64)             check parameters, calculate the initial state
 //	Derivatives(t float64, der *T)    the rate of each state
 //	Outputs(t float64)                outputs, locals and indicators, after Derivatives

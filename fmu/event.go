@@ -1,8 +1,10 @@
 package fmu
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"reflect"
 
 	"github.com/gofmu/gofmu/fmu/internal/bind"
 )
@@ -36,11 +38,46 @@ func (e *Event) Reached(t float64) bool {
 func (e *Event) Again() { e.agenda.Again = true }
 
 // Log sends a message to the importer's log, if its user has switched on the category logEvents.
-func (e *Event) Log(message string) {
-	if e.agenda.Log != nil {
-		e.agenda.Log(message)
+func (e *Event) Log(message string) { (&Env{e.agenda.Host}).Log(message) }
+
+// Warn sends a warning to the importer's log, even with logging off. The time is put before it.
+// A text that keeps coming, also with other numbers in it, is passed on ever more seldom.
+func (e *Event) Warn(text string) { (&Env{e.agenda.Host}).Warn(text) }
+
+// Stop ends the run normally, at the time of this event. The reason goes to the importer's log.
+func (e *Event) Stop(reason string) { (&Env{e.agenda.Host}).Stop(reason) }
+
+// Ignores says that some parameters or inputs have no effect at present, for a reason such as
+// "the controller is off". The user is warned of each that is not at its default. A field is a
+// pointer to a variable, or to a component, array or slice of them. Like a time event, it stands
+// until the next call of Update.
+func (e *Event) Ignores(why string, fields ...any) {
+	for _, field := range fields {
+		e.agenda.Ignored = append(e.agenda.Ignored, bind.Ignored{Range: e.rangeOf(field), Why: why})
 	}
 }
+
+// Added reports whether a state of an earlier build has just been restored that lacked the field
+// to which the argument points. The field then has its initial value, and this call of Update can
+// give it one that suits the rest.
+func (e *Event) Added(field any) bool {
+	return e.agenda.Host != nil && e.agenda.Host.Added(e.rangeOf(field))
+}
+
+func (e *Event) rangeOf(field any) bind.Range {
+	v := reflect.ValueOf(field)
+	if v.Kind() != reflect.Pointer || v.IsNil() {
+		e.agenda.Err = errNoField
+		return bind.Range{}
+	}
+	begin, size := v.Pointer(), v.Type().Elem().Size()
+	if v = v.Elem(); v.Kind() == reflect.Slice {
+		begin, size = v.Pointer(), uintptr(v.Len())*v.Type().Elem().Size()
+	}
+	return bind.Range{Begin: begin, End: begin + size}
+}
+
+var errNoField = errors.New("the Event's Ignores and Added take pointers to fields, such as &m.Gain")
 
 // Clock makes a model's Update method sampled. Its zero value is ready to use; keep it in a
 // field without tags.

@@ -16,11 +16,12 @@ import (
 type place struct {
 	name, field string
 	path        bind.Path
+	internal    bool // Inside a component whose inputs and outputs are not the model's
 }
 
 func (p place) member(i int, f reflect.StructField, name string) place {
 	join := func(a, b string) string { return strings.Trim(a+"."+b, ".") }
-	return place{join(p.name, name), join(p.field, f.Name), append(slices.Clip(p.path), i)}
+	return place{join(p.name, name), join(p.field, f.Name), append(slices.Clip(p.path), i), p.internal}
 }
 
 func (p place) element(i int) place {
@@ -28,7 +29,7 @@ func (p place) element(i int) place {
 	if stem, nested := strings.CutSuffix(p.name, "]"); nested {
 		name = stem + ","
 	}
-	return place{name + strconv.Itoa(i+1) + "]", p.field + "[" + strconv.Itoa(i) + "]", append(slices.Clip(p.path), i)}
+	return place{name + strconv.Itoa(i+1) + "]", p.field + "[" + strconv.Itoa(i) + "]", append(slices.Clip(p.path), i), p.internal}
 }
 
 // scalar is one declared value of a model.
@@ -43,6 +44,7 @@ type survey struct {
 	sized    bool // Defaults has run, so an empty slice is a mistake
 	scalars  []scalar
 	slices   []bind.Slice
+	stores   []bind.Path
 	mistakes []error
 }
 
@@ -75,6 +77,12 @@ func (s *survey) field(v reflect.Value, f reflect.StructField, parent place, ind
 		name = f.Name
 	}
 	inner := innermost(f.Type)
+	if t["fmu"] == "internal" {
+		if delete(t, "fmu"); !hasVariables(inner, nil) {
+			return errors.New(`only a component is internal: for a variable write fmu:"local"`)
+		}
+		parent.internal = true
+	}
 	_, variable := t["fmu"]
 	if !variable {
 		delete(t, "name")
@@ -94,14 +102,34 @@ func (s *survey) field(v reflect.Value, f reflect.StructField, parent place, ind
 		}
 		return s.elements(v, parent.member(index, f, name), s.component)
 	}
-	d, err := t.declare(inner.Kind())
+	d, err := t.declare(inner)
 	if err != nil {
 		return err
 	}
-	return s.elements(v, parent.member(index, f, name), func(_ reflect.Value, at place) {
+	if parent.internal && (d.Role == Input || d.Role == Output) {
+		d.Role, d.Groups, d.driven = Local, nil, d.Role == Input
+	}
+	at := parent.member(index, f, name)
+	keeps := d.State || d.Discrete || d.Role == Parameter || d.Role == Calculated || d.Role == Input
+	return s.elements(v, at, func(v reflect.Value, element place) {
+		if depth := len(element.path) - 1; keeps && depth >= len(at.path) && element.path[depth] == 0 {
+			s.stores = append(s.stores, element.path[:depth])
+		}
+		s.variable(d, v, element)
+	})
+}
+
+// variable adds a scalar, or each member of a vector.
+func (s *survey) variable(d declaration, v reflect.Value, at place) {
+	if v.Kind() != reflect.Struct {
 		d.Name, d.Field = at.name, at.field
 		s.scalars = append(s.scalars, scalar{d, at.path})
-	})
+		return
+	}
+	for i := range v.NumField() {
+		f := v.Type().Field(i)
+		s.variable(d, v.Field(i), at.member(i, f, f.Name))
+	}
 }
 
 // elements visits v or, if it is an array or slice, all that it holds.

@@ -45,6 +45,9 @@ func findMethods[T any]() (methods, error) {
 			mistakes = append(mistakes, fmt.Errorf("%[1]s: a method has the wrong form: write func (m *%[1]s) %[2]s", value.Name(), c.signature))
 		}
 	}
+	if o.Setup != nil && exists(value.MethodByName("Setup")) { // A Setup that takes no Env is the author's own.
+		mistakes = append(mistakes, fmt.Errorf("%[1]s: a method has the wrong form: write func (m *%[1]s) Setup(env *fmu.Env) error", value.Name()))
+	}
 	return has, errors.Join(mistakes...)
 }
 
@@ -93,6 +96,12 @@ func bindMethods[T any](o *bind.Object, m, der *T) {
 	}
 	ev := new(Event)
 	o.Agenda = &ev.agenda
+	switch m := any(m).(type) {
+	case interface{ Setup(*Env) error }:
+		o.Setup = func() error { return m.Setup(&Env{ev.agenda.Host}) }
+	case interface{ Setup(*Env) }:
+		o.Setup = func() error { m.Setup(&Env{ev.agenda.Host}); return nil }
+	}
 	switch m := any(m).(type) {
 	case interface{ Update(float64, *Event) error }:
 		o.Update = func(t float64, initial bool) error { ev.Initial = initial; return m.Update(t, ev) }

@@ -32,6 +32,10 @@ type Model struct {
 	SelfStepping bool       // The model has a Step method, and so no equations to export.
 	HasEvents    bool       // The model has an Update method or indicators.
 
+	// What only the source can show. The build sets these, and false is always safe.
+	Autonomous   bool // No rate depends on the time itself.
+	OutputsAlone bool // Outputs gives the same without Derivatives before it.
+
 	bind func() (*bind.Object, error)
 }
 
@@ -87,6 +91,7 @@ type Variable struct {
 	Field       string // Go expression, with indices from 0: "Wall.T[2]". A derivative has its state's.
 	Description string // Filled in from the field's comment when an FMU is built.
 	Type        Type
+	Enumeration *Enumeration // For an Integer with named values. Otherwise nil.
 	Role        Role
 	State       bool     // The solver integrates it.
 	Discrete    bool     // An input, output or local that changes only at events.
@@ -120,7 +125,8 @@ func LogCategories() []LogCategory {
 	return []LogCategory{
 		{"logStatusError", "Why a call failed. Always logged."},
 		{"logStatusWarning", "Something that the model worked around, such as an input out of range. Always logged."},
-		{"logEvents", "Each event, and the model's own messages."},
+		{"logStatusDiscard", "Why a trial point of the importer's solver was discarded. Always logged."},
+		{"logEvents", "Each event, and the model's own messages. Why the model ends a run is always logged."},
 		{"logSolver", "The solver's work, at the end of a run."},
 		{"logAll", "Every category."},
 	}

@@ -49,21 +49,35 @@ func parseTags(tag reflect.StructTag) (tags, error) {
 type declaration struct {
 	Variable
 	indicator bool
+	driven    bool // An input of an internal component: the parent gives its value, and the user has no start value
 }
 
-func (t tags) declare(kind reflect.Kind) (declaration, error) {
-	var d declaration
-	switch kind {
-	case reflect.Float64:
-		d.Type = Real
-	case reflect.Int, reflect.Int32:
+// words splits the fmu tag.
+func (t tags) words() []string {
+	words := strings.Split(t["fmu"], ",")
+	for i := range words {
+		words[i] = strings.TrimSpace(words[i])
+	}
+	return words
+}
+
+func (t tags) declare(typ reflect.Type) (d declaration, err error) {
+	switch kind := typ.Kind(); {
+	case slices.Contains(t.words(), "enum"):
 		d.Type = Integer
-	case reflect.Bool:
+		if d.Enumeration, err = enumerationOf(typ); err != nil {
+			return d, err
+		}
+	case kind == reflect.Float64 || isVector(typ):
+		d.Type = Real
+	case kind == reflect.Int || kind == reflect.Int32:
+		d.Type = Integer
+	case kind == reflect.Bool:
 		d.Type = Boolean
-	case reflect.String:
+	case kind == reflect.String:
 		d.Type = String
-	case reflect.Struct:
-		return d, errors.New("a struct is a component, not a variable: remove its fmu tag and tag its fields")
+	case kind == reflect.Struct:
+		return d, errors.New(`a struct is a component, not a variable: remove its fmu tag and tag its fields, or write fmu:"internal"`)
 	default:
 		return d, fmt.Errorf("unsupported type %s: use float64, int, bool or string, or an array or slice of them", kind)
 	}
@@ -75,10 +89,25 @@ func (t tags) declare(kind reflect.Kind) (declaration, error) {
 	return d, nil
 }
 
+// isVector reports whether t is a struct of plain numbers, such as gonum's r3.Vec.
+func isVector(t reflect.Type) bool {
+	if t.Kind() != reflect.Struct || hasVariables(t, nil) {
+		return false
+	}
+	for f := range t.Fields() {
+		if !f.IsExported() || f.Type.Kind() != reflect.Float64 || f.Tag.Get("fmu") != "" {
+			return false
+		}
+	}
+	return t.NumField() > 0
+}
+
 func (t tags) readRole(d *declaration) error {
 	var roles []string
-	for word := range strings.SplitSeq(t["fmu"], ",") {
-		word = strings.TrimSpace(word)
+	for _, word := range t.words() {
+		if word == "enum" {
+			continue
+		}
 		if role, ok := roleWords[word]; ok {
 			d.Role, d.indicator = role, word == "indicator"
 			roles = append(roles, word)
@@ -87,7 +116,7 @@ func (t tags) readRole(d *declaration) error {
 		flag := map[string]*bool{"state": &d.State, "tunable": &d.Tunable, "discrete": &d.Discrete, "relative": &d.Relative}[word]
 		if flag == nil {
 			return fmt.Errorf("unknown word %q in the fmu tag: use input, output, local, state, parameter, calculated or "+
-				"indicator, and add tunable, discrete or relative", word)
+				"indicator, and add tunable, discrete, relative or enum; internal is for a component", word)
 		}
 		*flag = true
 	}
@@ -175,6 +204,9 @@ func (t tags) readLimits(d *declaration) error {
 }
 
 func (d *declaration) number(text string) (float64, error) {
+	if d.Enumeration != nil && isIdentifier(text) {
+		return d.Enumeration.value(text)
+	}
 	value, err := ParseQuantity(text, d.Unit, d.Relative)
 	if err == nil && d.Type == Integer && (value != math.Trunc(value) || value < math.MinInt32 || value > math.MaxInt32) {
 		err = fmt.Errorf("%q is not a whole number of 32 bits: correct it, or make the field a float64", text)

@@ -11,7 +11,8 @@ import (
 //
 // Running and initial hold, for each value reference, the value references on
 // which it depends during a run and during initialisation. If either is nil, the
-// description does not say, and importers assume that all depends on all.
+// description does not say, and importers assume that all depends on all. Very long lists
+// are left out in the same way.
 func Describe(model *fmu.Model, running, initial [][]int) *Description {
 	info := model.Info
 	e := info.Experiment
@@ -24,19 +25,25 @@ func Describe(model *fmu.Model, running, initial [][]int) *Description {
 	for _, c := range fmu.LogCategories() {
 		d.LogCategories = append(d.LogCategories, Category(c))
 	}
+	var outputs, derivatives, calculated []int
+	enumerations := map[[2]string]string{}
 	for ref, v := range model.Variables {
-		d.Variables = append(d.Variables, describeVariable(model, ref))
+		d.Variables = append(d.Variables, describeVariable(model, ref, initial))
+		if v.Enumeration != nil {
+			d.Variables[ref].Type, d.Variables[ref].DeclaredType = Enumeration, d.defineEnumeration(model, v.Enumeration, enumerations)
+		}
 		d.defineUnits(model, v)
 		if v.Role == fmu.Output {
-			d.Outputs = append(d.Outputs, unknown(ref, running))
+			outputs = append(outputs, ref)
 		}
 		if v.Role == fmu.Derivative {
-			d.Derivatives = append(d.Derivatives, unknown(ref, running))
+			derivatives = append(derivatives, ref)
 		}
 		if v.Start == nil && (v.Role != fmu.Local || v.State) {
-			d.InitialUnknowns = append(d.InitialUnknowns, unknown(ref, initial))
+			calculated = append(calculated, ref)
 		}
 	}
+	d.Outputs, d.Derivatives, d.InitialUnknowns = unknowns(outputs, running), unknowns(derivatives, running), unknowns(calculated, initial)
 	return d
 }
 
@@ -66,7 +73,7 @@ var causalities = map[fmu.Role]Causality{
 	fmu.Output: Output, fmu.Local: Local, fmu.Derivative: Local,
 }
 
-func describeVariable(model *fmu.Model, ref int) Variable {
+func describeVariable(model *fmu.Model, ref int, initial [][]int) Variable {
 	v := model.Variables[ref]
 	out := Variable{
 		Name: v.Name, ValueReference: uint32(ref), Description: v.Description,
@@ -75,7 +82,7 @@ func describeVariable(model *fmu.Model, ref int) Variable {
 		Reinit:     v.State && model.HasEvents,
 	}
 	switch {
-	case v.Tunable:
+	case v.Tunable || v.Role == fmu.Calculated && followsTunable(model, ref, initial):
 		out.Variability = Tunable
 	case v.Role == fmu.Parameter || v.Role == fmu.Calculated:
 		out.Variability = Fixed
@@ -94,15 +101,52 @@ func describeVariable(model *fmu.Model, ref int) Variable {
 	return out
 }
 
-func unknown(ref int, dependencies [][]int) Unknown {
-	u := Unknown{Index: ref + 1}
-	if dependencies != nil {
-		u.Dependencies = make([]int, len(dependencies[ref]))
-		for i, known := range dependencies[ref] {
-			u.Dependencies[i] = known + 1
-		}
+// followsTunable reports whether a calculated parameter may depend on a tunable one.
+func followsTunable(model *fmu.Model, ref int, initial [][]int) bool {
+	if initial == nil {
+		return slices.ContainsFunc(model.Variables, func(v fmu.Variable) bool { return v.Tunable })
 	}
-	return u
+	return slices.ContainsFunc(initial[ref], func(known int) bool { return model.Variables[known].Tunable })
+}
+
+// unknowns makes one list of ModelStructure. Where that would grow with the square of a large
+// model's size, it leaves out the long dependency lists, which then mean "all".
+func unknowns(refs []int, dependencies [][]int) (list []Unknown) {
+	const large, long = 100_000, 64
+	var total int
+	for i := 0; dependencies != nil && i < len(refs); i++ {
+		total += len(dependencies[refs[i]])
+	}
+	for _, ref := range refs {
+		u := Unknown{Index: ref + 1}
+		if dependencies != nil && (total <= large || len(dependencies[ref]) <= long) {
+			u.Dependencies = make([]int, len(dependencies[ref]))
+			for i, known := range dependencies[ref] {
+				u.Dependencies[i] = known + 1
+			}
+		}
+		list = append(list, u)
+	}
+	return list
+}
+
+// defineEnumeration adds a type unless it is there, and returns its name. That is the Go type's,
+// made longer if a variable or another package's type has it, as the standard demands.
+func (d *Description) defineEnumeration(model *fmu.Model, e *fmu.Enumeration, names map[[2]string]string) string {
+	key := [2]string{e.Package, e.Name}
+	if name, ok := names[key]; ok {
+		return name
+	}
+	t := SimpleType{Name: e.Name, Description: e.Description, Type: Enumeration}
+	for slices.ContainsFunc(model.Variables, func(v fmu.Variable) bool { return v.Name == t.Name }) ||
+		slices.ContainsFunc(d.Types, func(other SimpleType) bool { return other.Name == t.Name }) {
+		t.Name += "Type"
+	}
+	for _, item := range e.Items {
+		t.Items = append(t.Items, Item(item))
+	}
+	d.Types, names[key] = append(d.Types, t), t.Name
+	return t.Name
 }
 
 // defineUnits adds the unit and the display unit of v, unless they are there.

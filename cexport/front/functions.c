@@ -44,7 +44,7 @@ EXPORT fmi2Component fmi2Instantiate(fmi2String instanceName, fmi2Type fmuType, 
                                      const fmi2CallbackFunctions *functions, fmi2Boolean visible, fmi2Boolean loggingOn) {
     (void)visible;
     return component_new(instanceName, fmuResourceLocation, functions,
-                         (gofmu_call){.op = GOFMU_INSTANTIATE, .kind = fmuType, .extra = fmuGUID, .flag = loggingOn});
+                         (gofmu_call){.op = GOFMU_INSTANTIATE, .kind = fmuType, .extra = fmuGUID, .values = fmuResourceLocation, .flag = loggingOn});
 }
 
 EXPORT void fmi2FreeInstance(fmi2Component c) { component_free(c); }
@@ -255,9 +255,7 @@ EXPORT fmi2Status fmi2GetIntegerStatus(fmi2Component c, const fmi2StatusKind s, 
 
 EXPORT fmi2Status fmi2GetBooleanStatus(fmi2Component c, const fmi2StatusKind s, fmi2Boolean *value) {
     NEED(value);
-    if (s != fmi2Terminated || !lookup(c)) return unavailable(c, __func__);
-    *value = 0; /* A model never asks to end the simulation. */
-    return fmi2OK;
+    return s == fmi2Terminated ? CALL(GOFMU_GET_STOPPED, .extra = value) : unavailable(c, __func__);
 }
 
 EXPORT fmi2Status fmi2GetStringStatus(fmi2Component c, const fmi2StatusKind s, fmi2String *value) {

@@ -45,7 +45,7 @@ func (in *Instance) DirectionalDerivative(unknowns, knowns []uint32, seed, resul
 
 // along takes a directional derivative whose arguments are checked.
 func (in *Instance) along(unknowns, knowns []uint32, seed, result []float64) error {
-	if err := errors.Join(in.adopt(), in.rewind()); err != nil {
+	if err := errors.Join(in.adopt(), in.rewind(), in.takeBack()); err != nil {
 		return err
 	}
 	origin, delta, finest := make([]float64, len(knowns)), math.Inf(1), math.Inf(1)
@@ -60,8 +60,9 @@ func (in *Instance) along(unknowns, knowns []uint32, seed, result []float64) err
 	if math.IsInf(delta, 1) { // a seed of zeros
 		delta = 1
 	}
+	tunes := !starting.has(in.run.Mode) && slices.ContainsFunc(knowns, func(ref uint32) bool { return in.model.Variables[ref].Tunable })
 	return in.refined(unknowns, result, delta, finest, func(distance float64) (inRange bool) {
-		inRange = in.rewind() == nil
+		inRange = in.rewind() == nil && in.takeBack() == nil
 		for i, ref := range knowns {
 			*in.object.Slots[ref].Real() = origin[i]
 		}
@@ -72,7 +73,7 @@ func (in *Instance) along(unknowns, knowns []uint32, seed, result []float64) err
 			}
 			inRange = inRange && (!t.given || t.contains(*value))
 		}
-		return inRange
+		return (!tunes || in.recalculate() == nil) && inRange
 	})
 }
 
@@ -124,7 +125,7 @@ func (in *Instance) difference(unknowns []uint32, result []float64, delta float6
 		}
 	}()
 	base, values := make([]float64, len(unknowns)), make([]float64, len(unknowns))
-	if err := in.GetReal(unknowns, base); err != nil {
+	if err := in.getReal(unknowns, base); err != nil {
 		return err
 	}
 	for attempt, points := range [][]point{central, {{1, 2}, {2, -0.5}}, {{-1, -2}, {-2, 0.5}}, central} {
@@ -133,7 +134,7 @@ func (in *Instance) difference(unknowns []uint32, result []float64, delta float6
 			err = errOutOfRange
 			if move(p.distance*delta) || attempt == 3 {
 				in.known = nothing
-				err = in.GetReal(unknowns, values)
+				err = in.getReal(unknowns, values)
 			}
 			if err != nil {
 				break
@@ -166,7 +167,7 @@ func (in *Instance) OutputDerivatives(refs []uint32, orders []int32, values []fl
 		return err
 	}
 	knowns, seed := append([]uint32(nil), in.index.states...), make([]float64, len(in.x))
-	gather(seed, in.object.Rates)
+	in.object.Rates.Gather(seed)
 	for _, r := range slices.Concat(in.run.Ramps, in.run.Slopes) {
 		knowns, seed = append(knowns, r.ref), append(seed, r.First)
 	}

@@ -1,6 +1,10 @@
 package instance
 
-import "github.com/gofmu/gofmu/fmu"
+import (
+	"cmp"
+
+	"github.com/gofmu/gofmu/fmu"
+)
 
 // Direct returns a pointer to the model's struct, for Go callers. From then on the instance takes
 // what they write to inputs and tunable parameters as if they had set it, and refuses other writes
@@ -34,10 +38,10 @@ func (in *Instance) adopt() error {
 			continue
 		}
 		in.write(ref, in.shadow[i])
-		if err := in.admit(ref, written); err != nil {
-			return err
+		if !in.index.traits[ref].live {
+			return cmp.Or(in.admit(ref, written), in.tooLate(ref))
 		}
-		if err := in.assign(ref, in.limit(ref, written)); err != nil {
+		if err := in.set([]uint32{ref}, 1, in.index.traits[ref].typ, func(int) fmu.Value { return written }); err != nil {
 			return err
 		}
 		in.shadow[i] = in.read(ref)

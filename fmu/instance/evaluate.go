@@ -1,11 +1,13 @@
 package instance
 
 import (
+	"errors"
 	"fmt"
-	"math"
 	"path"
 	"runtime"
 	"strings"
+
+	"github.com/gofmu/gofmu/fmu/internal/bind"
 )
 
 // rescue, deferred, turns a panic into an error that says where it was raised.
@@ -16,6 +18,9 @@ func rescue(err *error) {
 }
 
 func panicError(value any) error {
+	if misuse, ok := value.(bind.Misuse); ok {
+		return errors.New(string(misuse))
+	}
 	var callers [16]uintptr
 	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers[:])])
 	for more := true; more; {
@@ -30,7 +35,8 @@ func panicError(value any) error {
 // invoke runs a method of the model, after which its slices of variables may lie elsewhere.
 func (in *Instance) invoke(method func() error) (err error) {
 	defer rescue(&err)
-	in.known = nothing
+	in.known, in.acting = nothing, true
+	defer func() { in.acting = false }()
 	if err := method(); err != nil {
 		return err
 	}
@@ -63,11 +69,17 @@ func (in *Instance) compute(t float64, wanted knowledge) (err error) {
 	o := in.object
 	in.known = nothing
 	if known == nothing && o.Derivatives != nil {
-		for _, rate := range o.Rates {
-			*rate = 0
+		if o.HasSlices() { // as a panic or an error may have left them
+			_ = o.TakeRates()
 		}
+		o.Rates.Clear()
 		if err := o.Derivatives(t); err != nil {
 			return err
+		}
+		if o.HasSlices() {
+			if err := o.TakeRates(); err != nil {
+				return err
+			}
 		}
 	}
 	if wanted == everything && o.Outputs != nil {
@@ -101,7 +113,10 @@ func (in *Instance) refresh() error {
 	if err := in.adopt(); err != nil {
 		return err
 	}
-	return in.evaluate()
+	if in.run.Mode == EventMode {
+		return in.foresee()
+	}
+	return in.atTrialPoint(in.evaluate())
 }
 
 // checkOutputs fails if an output is not finite.
@@ -117,64 +132,10 @@ func (in *Instance) checkOutputs() error {
 
 // checkStates fails if a state is not finite.
 func (in *Instance) checkStates() error {
-	for i, x := range in.object.States {
+	for i, x := range in.object.States.At {
 		if !finite(*x) {
 			return in.now(fmt.Errorf("the state %s is %g", in.name(in.index.states[i]), *x))
 		}
 	}
 	return nil
-}
-
-func gather(values []float64, from []*float64) {
-	values = values[:len(from)]
-	for i, p := range from {
-		values[i] = *p
-	}
-}
-
-func scatter(to []*float64, values []float64) {
-	values = values[:len(to)]
-	for i, p := range to {
-		*p = values[i]
-	}
-}
-
-// holds reports whether a scatter would change nothing.
-func holds(to []*float64, values []float64) bool {
-	for i, p := range to {
-		if math.Float64bits(*p) != math.Float64bits(values[i]) {
-			return false
-		}
-	}
-	return true
-}
-
-// equations is the model as the solver sees it.
-type equations struct{ *Instance }
-
-func (e equations) Rates(t float64, x, dx []float64) error {
-	e.moveTo(t, x)
-	err := e.compute(t, rates)
-	gather(dx, e.object.Rates)
-	return err
-}
-
-func (e equations) Indicators(t float64, x, z []float64) error {
-	e.moveTo(t, x)
-	err := e.compute(t, everything)
-	gather(z, e.object.Indicators)
-	return err
-}
-
-// moveTo gives the model the states x, and the inputs that its ramps have at time t.
-func (in *Instance) moveTo(t float64, x []float64) {
-	if t == in.knownAt && in.known != nothing && len(in.run.Ramps) == 0 && holds(in.object.States, x) {
-		return
-	}
-	in.known = nothing
-	scatter(in.object.States, x)
-	for i := range in.run.Ramps {
-		r := &in.run.Ramps[i]
-		*in.object.Slots[r.ref].Real() = in.index.traits[r.ref].clamp(r.at(t))
-	}
 }

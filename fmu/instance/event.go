@@ -21,7 +21,7 @@ const (
 
 // crossed returns an indicator that has changed sides since the last event, or -1.
 func (in *Instance) crossed() int {
-	for i, z := range in.object.Indicators {
+	for i, z := range in.object.Indicators.At {
 		if *z > 0 != in.run.Crossings[i].Above {
 			return i
 		}
@@ -34,6 +34,9 @@ func (in *Instance) timeEventDue() bool { return bind.Due(in.run.Next, in.run.Ti
 // eventDue evaluates the model and reports whether it calls for an event.
 func (in *Instance) eventDue() (bool, error) {
 	if !in.model.HasEvents {
+		return false, nil
+	}
+	if in.extra.Stopped {
 		return false, nil
 	}
 	if in.run.Pending || in.timeEventDue() {
@@ -62,8 +65,14 @@ func (in *Instance) handleEvent(initial bool) error {
 			return err
 		}
 		again, err := in.update(initial)
-		if err != nil || !again && in.crossed() < 0 {
+		if err != nil {
 			return err
+		}
+		if in.extra.Stopped || !again && in.crossed() < 0 {
+			if in.preview == nil && in.given == nil {
+				in.warnIgnored(in.index.chosen)
+			}
+			return nil
 		}
 		initial = false
 	}
@@ -81,7 +90,7 @@ func (in *Instance) update(initial bool) (again bool, err error) {
 		return false, nil
 	}
 	a := o.Agenda
-	a.Start, a.Now, a.Next, a.Again, a.Err = in.run.Start, in.run.Time, math.Inf(1), false, nil
+	a.Start, a.Now, a.Next, a.Again, a.Err, a.Ignored = in.run.Start, in.run.Time, math.Inf(1), false, nil, a.Ignored[:0]
 	if err = in.invoke(func() error { return o.Update(a.Now, initial) }); err == nil {
 		err = a.Err
 	}
@@ -96,7 +105,7 @@ func (in *Instance) update(initial bool) (again bool, err error) {
 }
 
 func (in *Instance) takeSides() error {
-	for i, z := range in.object.Indicators {
+	for i, z := range in.object.Indicators.At {
 		if !finite(*z) {
 			return in.indicatorNotFinite(i)
 		}
@@ -106,14 +115,22 @@ func (in *Instance) takeSides() error {
 }
 
 func (in *Instance) indicatorNotFinite(i int) error {
-	return in.now(fmt.Errorf("the event indicator %s is %g", in.model.Indicators[i].Name, *in.object.Indicators[i]))
+	return in.now(fmt.Errorf("the event indicator %s is %g", in.model.Indicators[i].Name, *in.object.Indicators.At[i]))
+}
+
+// announceStop tells the importer's user why the run ends.
+func (in *Instance) announceStop() {
+	if !in.log.ended {
+		in.log.ended = true
+		in.logEvent(ErrStopped.Error() + ": " + in.extra.Reason)
+	}
 }
 
 // countEvent logs the causes of an event, and fails if one of them recurs without time passing.
 func (in *Instance) countEvent() error {
 	r := &in.run
 	instant := 1e-9*(r.Time-r.Start+1e-3) + 2e-15*math.Abs(r.Time)
-	for i, z := range in.object.Indicators {
+	for i, z := range in.object.Indicators.At {
 		c := &r.Crossings[i]
 		if *z > 0 == c.Above {
 			continue

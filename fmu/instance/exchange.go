@@ -1,8 +1,12 @@
 package instance
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"strings"
+
+	"github.com/gofmu/gofmu/fmu/internal/bind"
 )
 
 // EnterEventMode prepares a Model Exchange instance for NewDiscreteStates.
@@ -12,40 +16,17 @@ func (in *Instance) EnterEventMode() error { return in.switchTo(EventMode) }
 func (in *Instance) EnterContinuousTimeMode() error { return in.switchTo(ContinuousMode) }
 
 func (in *Instance) switchTo(mode Mode) error {
-	err := in.allow(&callSwitchMode)
-	if err == nil {
-		in.run.Mode = mode
+	if err := in.allow(&callSwitchMode); err != nil {
+		return err
 	}
-	return err
-}
-
-// EventInfo is the outcome of an event.
-type EventInfo struct {
-	StatesChanged   bool    // The importer must read the continuous states again.
-	NextTimeDefined bool    // There is a time event to come,
-	NextTime        float64 // at this time.
-}
-
-// NewDiscreteStates handles the event that is due, if any, to its end. One call is enough.
-func (in *Instance) NewDiscreteStates() (info EventInfo, err error) {
-	if err := in.allow(&callEvent); err != nil {
-		return info, err
+	if mode == ContinuousMode {
+		if err := in.takeBack(); err != nil {
+			return err
+		}
+		in.extra.Opening = false
 	}
-	gather(in.x, in.object.States)
-	due, err := in.eventDue()
-	if due {
-		err = in.handleEvent(false)
-	}
-	if err != nil {
-		return info, in.fail(err)
-	}
-	for i, x := range in.object.States {
-		info.StatesChanged = info.StatesChanged || *x != in.x[i]
-	}
-	if !math.IsInf(in.run.Next, 1) {
-		info.NextTimeDefined, info.NextTime = true, in.run.Next
-	}
-	return info, nil
+	in.run.Mode = mode
+	return nil
 }
 
 // CompletedIntegratorStep reports whether the importer must enter event mode.
@@ -53,7 +34,40 @@ func (in *Instance) CompletedIntegratorStep() (bool, error) {
 	if err := in.allow(&callCompleted); err != nil {
 		return false, err
 	}
-	return in.eventDue()
+	if err := in.takeBack(); err != nil {
+		return false, err
+	}
+	in.accept()
+	in.warnIgnored(in.index.inputs)
+	due, err := in.eventDue()
+	return due || in.extra.Jumped || in.extra.Stopped, err
+}
+
+// discarded is an error that is also ErrDiscarded.
+type discarded struct{ error }
+
+func (discarded) Is(target error) bool { return target == ErrDiscarded }
+
+func (d discarded) Unwrap() error { return d.error }
+
+// atTrialPoint marks and logs an error of the equations, where the importer's solver may avoid it.
+func (in *Instance) atTrialPoint(err error) error {
+	if err == nil || !exchanging.has(in.run.Mode) {
+		return err
+	}
+	text := strings.TrimPrefix(err.Error(), in.now(errors.New("")).Error())
+	in.log.deliver(message{Discard, "logStatusDiscard", text, in.run.Time})
+	return discarded{err}
+}
+
+// poison makes the values of a discarded point NaN, for importers that do not look at the status.
+func (in *Instance) poison(values []float64, err error) error {
+	if err != nil && errors.Is(err, ErrDiscarded) {
+		for i := range values {
+			values[i] = math.NaN()
+		}
+	}
+	return err
 }
 
 // SetTime sets the time of a Model Exchange instance, and before the run its start time.
@@ -69,8 +83,9 @@ func (in *Instance) SetTime(t float64) error {
 	case starting.has(in.run.Mode):
 		return in.SetupExperiment(Setup{Start: t, Tolerance: in.run.Tolerance})
 	}
-	in.run.Time, in.known = t, nothing
-	return nil
+	err := in.takeBack()
+	in.run.Time, in.known, in.extra.Opening = t, nothing, false
+	return err
 }
 
 // SetStates sets the continuous states of a Model Exchange instance.
@@ -80,10 +95,17 @@ func (in *Instance) SetStates(x []float64) error {
 	}
 	for i, value := range x {
 		if !finite(value) {
-			return fmt.Errorf("%s cannot be set to %g: the value must be finite", in.name(in.index.states[i]), value)
+			return in.atTrialPoint(fmt.Errorf("%s cannot be set to %g: the value must be finite", in.name(in.index.states[i]), value))
 		}
 	}
-	scatter(in.object.States, x)
+	if in.object.States.Holds(x) {
+		return nil
+	}
+	if err := in.takeBack(); err != nil {
+		return err
+	}
+	in.extra.Opening = false
+	in.object.States.Scatter(x)
 	in.known = nothing
 	return nil
 }
@@ -101,11 +123,11 @@ func (in *Instance) checkVector(c *call, length, want int, what string) error {
 // States reads the continuous states of a Model Exchange instance.
 func (in *Instance) States(x []float64) error {
 	err := in.checkVector(&callGetVector, len(x), len(in.x), "continuous states")
-	if err == nil && starting.has(in.run.Mode) {
-		err = in.initialize()
+	if err == nil && (starting.has(in.run.Mode) || in.run.Mode == EventMode) {
+		err = in.refresh()
 	}
 	if err == nil {
-		gather(x, in.object.States)
+		in.object.States.Gather(x)
 	}
 	return err
 }
@@ -119,40 +141,40 @@ func (in *Instance) Nominals(values []float64) error {
 	return err
 }
 
-// Derivatives reads the rates of the continuous states. An error at a trial point leaves the
-// instance usable, so that the importer's solver may try another.
+// Derivatives reads the rates of the continuous states. Like every get during a run of Model
+// Exchange, it returns [ErrDiscarded] where the equations fail.
 func (in *Instance) Derivatives(dx []float64) error {
-	bad, err := in.readComputed(dx, in.object.Rates, "continuous states")
+	bad, err := in.readComputed(dx, &in.object.Rates, "continuous states")
 	if bad >= 0 {
-		return in.now(fmt.Errorf("the derivative of %s is %g", in.name(in.index.states[bad]), dx[bad]))
+		err = in.atTrialPoint(in.now(fmt.Errorf("the derivative of %s is %g", in.name(in.index.states[bad]), dx[bad])))
 	}
-	return err
+	return in.poison(dx, err)
 }
 
-// Indicators reads the event indicators. None is ever exactly zero: root finders stop there, but
-// the model's event is the change between above zero and not, so zero is given as just below.
+// Indicators reads the event indicators, over their nominal values. None is ever exactly zero:
+// root finders stop there, but the model's event is the change between above zero and not, so zero is given as just below.
 func (in *Instance) Indicators(z []float64) error {
-	bad, err := in.readComputed(z, in.object.Indicators, "event indicators")
+	bad, err := in.readComputed(z, &in.object.Indicators, "event indicators")
 	if bad >= 0 {
-		return in.indicatorNotFinite(bad)
+		err = in.atTrialPoint(in.indicatorNotFinite(bad))
 	}
-	for i := range z {
-		if err == nil && z[i] == 0 {
+	for i := 0; err == nil && i < len(z); i++ {
+		if z[i] /= nominal(&in.model.Indicators[i]); z[i] == 0 {
 			z[i] = -1e-100
 		}
 	}
-	return err
+	return in.poison(z, err)
 }
 
 // readComputed reads a vector, and returns the index of an element that is not finite, or -1.
-func (in *Instance) readComputed(values []float64, from []*float64, what string) (bad int, err error) {
-	if err := in.checkVector(&callGetVector, len(values), len(from), what); err != nil {
+func (in *Instance) readComputed(values []float64, from *bind.Vector, what string) (bad int, err error) {
+	if err := in.checkVector(&callGetVector, len(values), len(from.At), what); err != nil {
 		return -1, err
 	}
 	if err := in.refresh(); err != nil {
 		return -1, err
 	}
-	gather(values, from)
+	from.Gather(values)
 	for i, v := range values {
 		if !finite(v) && in.run.Mode != Failed {
 			return i, nil

@@ -39,10 +39,38 @@ func (in *Instance) prepareGet(refs []uint32, values int, typ fmu.Type) error {
 
 // GetReal reads Real variables. A value that is not finite is an error, except after a failure.
 func (in *Instance) GetReal(refs []uint32, values []float64) error {
-	if in.known == everything && in.run.Mode == Stepping && in.shadow == nil && copyFinite(values, in.object.Slots, refs) {
+	if in.known == everything && in.run.Mode == Stepping && in.shadow == nil && !in.extra.Opening && copyFinite(values, in.object.Slots, refs) {
 		return nil // the short way, for what happens after every step
 	}
-	return in.getReal(refs, values)
+	err := in.getReal(refs, values)
+	for i := 0; err == nil && i < len(refs); i++ {
+		if start, ok := in.startShown(refs[i]); ok {
+			values[i] = start.Real
+		}
+	}
+	return in.poison(values, err)
+}
+
+// startShown returns the start value of an output that has one, until the run's first event is
+// shown. The description promises that value, and the event has been handled early only so that
+// the other outputs have theirs.
+func (in *Instance) startShown(ref uint32) (start fmu.Value, ok bool) {
+	values := in.given
+	if in.extra.Opening {
+		values = in.origin
+	}
+	if values == nil || !in.index.traits[ref].exact {
+		return start, false
+	}
+	return values[in.index.place(ref)], true
+}
+
+// shown returns a variable's value as importers see it.
+func (in *Instance) shown(ref uint32) fmu.Value {
+	if start, ok := in.startShown(ref); ok {
+		return start
+	}
+	return in.read(ref)
 }
 
 // copyFinite reads the values of refs, unless one is not a finite Real.
@@ -67,7 +95,7 @@ func (in *Instance) getReal(refs []uint32, values []float64) error {
 	}
 	for i, ref := range refs {
 		if values[i] = *in.object.Slots[ref].Real(); !finite(values[i]) && in.run.Mode != Failed {
-			return in.notFinite(ref)
+			return in.atTrialPoint(in.notFinite(ref))
 		}
 	}
 	return nil
@@ -84,9 +112,12 @@ func (in *Instance) GetInteger(refs []uint32, values []int32) error {
 		return err
 	}
 	for i, ref := range refs {
-		value := in.object.Slots[ref].Integer()
-		if values[i] = int32(value); int(values[i]) != value {
+		if value := in.object.Slots[ref].Integer(); int(int32(value)) != value {
 			return in.now(fmt.Errorf("%s is %d, which does not fit the 32 bits of an Integer", in.name(ref), value))
+		}
+		values[i] = in.shown(ref).Integer
+		if err := in.model.Variables[ref].Enumeration.Check(values[i]); err != nil && in.run.Mode != Failed {
+			return in.now(fmt.Errorf("%s has no valid value: %w", in.name(ref), err))
 		}
 	}
 	return nil
@@ -98,7 +129,7 @@ func (in *Instance) GetBoolean(refs []uint32, values []bool) error {
 		return err
 	}
 	for i, ref := range refs {
-		values[i] = *in.object.Slots[ref].Boolean()
+		values[i] = in.shown(ref).Boolean
 	}
 	return nil
 }
@@ -109,7 +140,7 @@ func (in *Instance) GetString(refs []uint32, values []string) error {
 		return err
 	}
 	for i, ref := range refs {
-		values[i] = *in.object.Slots[ref].Text()
+		values[i] = in.shown(ref).String
 	}
 	return nil
 }

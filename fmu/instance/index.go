@@ -2,6 +2,7 @@ package instance
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gofmu/gofmu/fmu"
 )
@@ -13,6 +14,10 @@ type index struct {
 	settable []uint32 // Those with a start value
 	states   []uint32
 	guarded  []uint32 // Parameters, inputs and states: what Direct watches
+	inputs   []uint32
+	chosen   []uint32 // Parameters and inputs
+	ports    []uint32 // The outputs of every type
+	followed []uint32 // The calculated parameters, if there is a tunable one too
 	rampable int      // How many inputs can have derivatives
 }
 
@@ -23,6 +28,7 @@ type trait struct {
 	given    bool // A parameter or input, which needs no evaluation to be read
 	live     bool // It can be set during a run
 	discrete bool // Setting it then is an event
+	exact    bool // An output with a start value
 }
 
 func newIndex(model *fmu.Model) *index {
@@ -32,7 +38,7 @@ func newIndex(model *fmu.Model) *index {
 		t := trait{
 			min: -math.MaxFloat64, max: math.MaxFloat64, typ: v.Type,
 			given: v.Role == fmu.Parameter || v.Role == fmu.Input, live: v.Role == fmu.Input || v.Tunable,
-			discrete: v.Discrete || v.Tunable,
+			discrete: v.Discrete || v.Tunable, exact: v.Role == fmu.Output && v.Start != nil,
 		}
 		if v.Min != nil {
 			t.min = *v.Min
@@ -53,11 +59,31 @@ func newIndex(model *fmu.Model) *index {
 		if v.State || t.given {
 			x.guarded = append(x.guarded, ref)
 		}
+		if t.given {
+			x.chosen = append(x.chosen, ref)
+		}
+		switch v.Role {
+		case fmu.Input:
+			x.inputs = append(x.inputs, ref)
+		case fmu.Output:
+			x.ports = append(x.ports, ref)
+		case fmu.Calculated:
+			x.followed = append(x.followed, ref)
+		}
 		if t.continuousInput() {
 			x.rampable++
 		}
 	}
+	if !slices.ContainsFunc(model.Variables, func(v fmu.Variable) bool { return v.Tunable }) {
+		x.followed = nil
+	}
 	return x
+}
+
+// place returns where a variable with a start value comes in lists of their values.
+func (x *index) place(ref uint32) int {
+	i, _ := slices.BinarySearch(x.settable, ref)
+	return i
 }
 
 func (t *trait) continuousInput() bool { return t.live && !t.discrete }

@@ -1,15 +1,21 @@
 package instance
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/gofmu/gofmu/fmu"
-	"github.com/gofmu/gofmu/fmu/ode"
+	"github.com/gofmu/gofmu/fmu/internal/memory"
 )
 
 // EnterInitialization begins initialisation. Values may be set and read in any order until it ends.
+// It may begin again for as long as no time has passed.
 func (in *Instance) EnterInitialization() error {
+	if in.unmoved() {
+		return in.reopen()
+	}
 	if err := in.allow(&callEnterInit); err != nil {
 		return err
 	}
@@ -23,6 +29,7 @@ func (in *Instance) ExitInitialization() error {
 	if err := in.allow(&callExitInit); err != nil {
 		return err
 	}
+	defer in.release()
 	if err := in.initialize(); err != nil {
 		return err
 	}
@@ -37,8 +44,57 @@ func (in *Instance) ExitInitialization() error {
 		}
 		mode = Stepping
 	}
-	in.run.Mode, in.run.Asked, in.given = mode, in.run.Time, nil
+	in.run.Mode, in.run.Asked, in.origin, in.given = mode, in.run.Time, in.given, nil
+	in.extra.Unmoved, in.extra.Opening = true, true
+	in.release()
+	in.warnIgnored(in.index.chosen)
 	in.remember()
+	return nil
+}
+
+// unmoved reports whether the run has begun and is still at its start.
+func (in *Instance) unmoved() bool {
+	return in.extra.Unmoved && running.has(in.run.Mode) && in.run.Time == in.run.Start
+}
+
+// reopen returns from the start of the run to initialisation, with all that has been set since.
+func (in *Instance) reopen() error {
+	if err := cmp.Or(in.adopt(), in.takeBack()); err != nil {
+		return err
+	}
+	in.given = in.restated()
+	in.run.Mode, in.run.Asked, in.run.Changed, in.run.Pending = Initializing, 0, false, false
+	in.run.Slopes, in.origin, in.solver = in.run.Slopes[:0], nil, nil
+	return in.rewind()
+}
+
+// restated returns the values from which the run began, with the present inputs and parameters.
+func (in *Instance) restated() []fmu.Value {
+	values := slices.Clone(in.origin)
+	for _, ref := range in.index.chosen {
+		values[in.index.place(ref)] = in.read(ref)
+	}
+	return values
+}
+
+// initializeAgain sets variables by going back to initialisation, for importers that give their
+// parameters only after it. If the model refuses the values, the instance stays as it was.
+func (in *Instance) initializeAgain(set func() error) error {
+	before, err := in.Snapshot()
+	if err != nil {
+		return err
+	}
+	mode := in.run.Mode
+	if err = in.reopen(); err == nil {
+		err = set()
+	}
+	if err == nil {
+		err = in.ExitInitialization()
+	}
+	if err != nil {
+		return cmp.Or(in.Restore(before), err)
+	}
+	in.run.Mode, in.extra.Jumped = mode, in.kind == ModelExchange && len(in.x) > 0
 	return nil
 }
 
@@ -60,19 +116,13 @@ func (in *Instance) initialize() error {
 }
 
 func (in *Instance) runInitialize() error {
-	o := in.object
-	if o.Initialize != nil {
-		if err := in.invoke(func() error { return o.Initialize(in.run.Time) }); err != nil {
-			return fmt.Errorf("initialisation at t = %.9g s: %w", in.run.Time, err)
-		}
+	if err := in.prepare(in.given); err != nil {
+		return err
 	}
-	for i, ref := range in.index.settable {
-		if v := &in.model.Variables[ref]; (v.State || in.index.traits[ref].given) && !same(in.read(ref), in.given[i]) {
-			return fmt.Errorf("the model's Initialize method changed %s, whose start value is the user's: "+
-				"make it calculated, or a state without a start tag", v.Name)
-		}
+	if err := in.callInitialize(in.run.Time); err != nil {
+		return err
 	}
-	if err := in.checkStates(); err != nil {
+	if err := cmp.Or(in.checkUntouched("Initialize", in.given), in.checkStates()); err != nil {
 		return err
 	}
 	if err := in.checkRepeatable(); err != nil {
@@ -81,64 +131,65 @@ func (in *Instance) runInitialize() error {
 	return in.handleEvent(true)
 }
 
-// rewind undoes an initialisation, and keeps what the user had set.
-func (in *Instance) rewind() (err error) {
-	if in.given == nil {
-		return nil
+func (in *Instance) callInitialize(t float64) error {
+	if o := in.object; o.Initialize != nil {
+		if err := in.invoke(func() error { return o.Initialize(t) }); err != nil {
+			return fmt.Errorf("initialisation at t = %.9g s: %w", t, err)
+		}
 	}
-	defer rescue(&err)
-	if err := in.object.Reset(); err != nil {
-		return err
-	}
-	for i, ref := range in.index.settable {
-		in.write(ref, in.given[i])
-	}
-	clear(in.run.Crossings)
-	in.given, in.known, in.run.Next = nil, nothing, math.Inf(1)
 	return nil
 }
 
-func (in *Instance) newSolver() *ode.Solver {
-	e := in.model.Info.Experiment
-	config := ode.Config{Tolerance: in.run.Tolerance, Span: e.Stop - e.Start, Stride: e.Step, Nominal: make([]float64, len(in.x))}
-	config.States, config.Indicators = in.solverNames()
-	in.nominals(config.Nominal)
-	return ode.New(equations{in}, config)
-}
-
-// nominals gives the magnitudes below which a solver takes the states' errors as absolute. Against
-// the usual 1, any error of a tiny state would seem small, so a declared start value can lower it.
-func (in *Instance) nominals(values []float64) {
-	for i, ref := range in.index.states {
-		v := &in.model.Variables[ref]
-		if values[i] = nominal(v); v.Nominal == nil && v.Start != nil && v.Start.Real != 0 {
-			values[i] = min(1, math.Abs(v.Start.Real))
+// checkUntouched fails if a method has overwritten what the user gives.
+func (in *Instance) checkUntouched(method string, given []fmu.Value) error {
+	for i, ref := range in.index.settable {
+		if v := &in.model.Variables[ref]; (v.State || in.index.traits[ref].given) && !same(in.read(ref), given[i]) {
+			return fmt.Errorf("the model's %s method changed %s, whose start value is the user's: "+
+				"make it calculated, or a state without a start tag", method, v.Name)
 		}
 	}
+	return nil
 }
 
-func (in *Instance) solverNames() (states, indicators []string) {
-	for _, ref := range in.index.states {
-		states = append(states, in.name(ref))
-	}
-	for i := range in.model.Indicators {
-		indicators = append(indicators, in.model.Indicators[i].Name)
-	}
-	return states, indicators
-}
-
-// startSolver starts a new solver from the model's states.
-func (in *Instance) startSolver() error {
-	if in.model.SelfStepping {
+// rewind undoes an initialisation, and keeps what the user had set.
+func (in *Instance) rewind() error {
+	if in.given == nil {
 		return nil
 	}
-	gather(in.x, in.object.States)
-	in.anchorRamps()
-	in.solver = in.newSolver()
-	err := in.solver.Start(in.run.Time, in.x, in.run.Next)
-	in.moveTo(in.run.Time, in.x)
-	if err != nil {
+	if err := in.freshen(in.given); err != nil {
 		return err
 	}
-	return in.evaluate()
+	clear(in.run.Crossings)
+	in.given, in.run.Next, in.extra, in.log.held = nil, math.Inf(1), extra{}, nil
+	return nil
+}
+
+// recalculate gives the calculated parameters the values that Initialize computes from the present
+// tunable ones, and changes nothing else.
+func (in *Instance) recalculate() error {
+	followed := in.index.followed
+	if len(followed) == 0 {
+		return nil
+	}
+	given := in.readAll(nil, in.index.settable)
+	for i, ref := range in.index.settable {
+		if in.origin != nil && in.model.Variables[ref].Role != fmu.Parameter {
+			given[i] = in.origin[i]
+		}
+	}
+	now, state := memory.Mark(in.object.Root), in.extra
+	err := in.freshen(given)
+	if err == nil {
+		err = in.callInitialize(in.run.Start)
+	}
+	values := in.readAll(nil, followed)
+	now.Rollback()
+	in.known, in.extra = nothing, state
+	if err := cmp.Or(in.object.Locate(), err); err != nil {
+		return fmt.Errorf("calculating parameters from the tunable ones: %w", err)
+	}
+	for i, ref := range followed {
+		in.write(ref, values[i])
+	}
+	return nil
 }

@@ -40,6 +40,7 @@ type Instance struct {
 	index  *index
 	object *bind.Object
 	run    run
+	extra  extra
 	log    journal
 
 	known   knowledge   // Which of the model's computed values go with its states and inputs,
@@ -48,6 +49,15 @@ type Instance struct {
 	solver  *ode.Solver // From the end of initialisation, in co-simulation with equations
 	x       []float64   // The states at run.Time, while the solver tries others in the model
 	shadow  []fmu.Value // After Direct: the guarded variables as the instance last left them
+	origin  []fmu.Value // Once started: what given was
+	preview *preview    // In event mode: how to take back an event that was handled for a get
+	ports   []fmu.Value // Room for the outputs before an event
+	acting  bool        // A method other than the equations is running
+	added   []uintptr   // While an earlier build's state is opened: where the values lie that it lacked
+
+	resources string
+	prepared  *preparation // What Setup left
+	cleanups  []func()
 }
 
 // run is what a snapshot holds of an instance besides its model and its solver. The names and
@@ -66,7 +76,18 @@ type run struct {
 	Crossings   []crossing
 }
 
-// New makes an instance of a model, at its start values. The logger may be nil.
+// extra is the rest of a run, which the first release did not store. Its zero value is a run that
+// is under way. The names and types of its fields are part of the stored format.
+type extra struct {
+	Unmoved bool // No time has passed since initialisation, so it can be done again
+	Opening bool // The first event is not yet shown, so outputs with start values still have those
+	Jumped  bool // In Model Exchange: the states have changed, and the importer has not been told
+	Stopped bool // The model has ended the run
+	Reason  string
+}
+
+// New makes an instance of a model, at its start values. The logger may be nil. If the model has a
+// Setup method, call Close in the end.
 func New(model *fmu.Model, kind Kind, log Logger) (in *Instance, err error) {
 	defer rescue(&err)
 	object, err := model.Bind()
@@ -79,7 +100,7 @@ func New(model *fmu.Model, kind Kind, log Logger) (in *Instance, err error) {
 		return nil, fmt.Errorf("%s steps itself, so it has no equations for Model Exchange: use Co-Simulation", model.Info.Name)
 	}
 	in = &Instance{model: model, kind: kind, index: newIndex(model), object: object, log: journal{sink: log}}
-	in.x = make([]float64, len(object.States))
+	in.x = make([]float64, len(object.States.At))
 	in.begin()
 	return in, nil
 }
@@ -92,7 +113,9 @@ func (in *Instance) begin() {
 		Ramps: make([]ramp, 0, in.index.rampable), Slopes: make([]ramp, 0, in.index.rampable),
 		Crossings: make([]crossing, len(in.model.Indicators)),
 	}
-	in.known, in.given, in.solver, in.log.warned = nothing, nil, nil, nil
+	in.extra, in.log.held, in.log.ended = extra{}, nil, false
+	in.known, in.given, in.origin, in.preview, in.solver = nothing, nil, nil, nil, nil
+	in.object.Agenda.Host, in.object.Agenda.Ignored = host{in}, nil
 }
 
 // Mode returns where the instance stands in its life cycle.
@@ -100,6 +123,9 @@ func (in *Instance) Mode() Mode { return in.run.Mode }
 
 // Time returns the time that the instance has reached.
 func (in *Instance) Time() float64 { return in.run.Time }
+
+// Stopped reports whether the model has ended the run.
+func (in *Instance) Stopped() bool { return in.extra.Stopped }
 
 // Setup describes a run. It has no stop time, because importers overshoot theirs.
 type Setup struct {
@@ -138,26 +164,34 @@ func (in *Instance) Terminate() error {
 		if err := in.refresh(); err != nil {
 			in.run.Mode, in.run.Failure = Failed, err.Error()
 		}
-		in.given = nil
+		in.origin, in.given = in.given, nil
+		in.release()
 	default:
+		if err := in.takeBack(); err != nil {
+			return in.fail(err)
+		}
 		in.logWork()
 	}
+	in.extra.Unmoved = false
 	if in.run.Mode != Failed {
 		in.run.Mode = Terminated
 	}
 	return nil
 }
 
-// Reset returns the instance to what New made. The choice of log categories stays.
+// Reset returns the instance to what New made. The choice of log categories and the resources stay.
 func (in *Instance) Reset() (err error) {
 	defer rescue(&err)
+	in.Close()
 	in.begin()
+	in.log.warned, in.log.idle, in.log.counts = nil, nil, nil
 	return in.object.Reset()
 }
 
 // fail ends the run for the given cause.
 func (in *Instance) fail(cause error) error {
-	in.run.Mode, in.run.Failure = Failed, cause.Error()
+	in.run.Mode, in.run.Failure, in.preview = Failed, cause.Error(), nil
+	in.release()
 	return cause
 }
 
@@ -170,5 +204,13 @@ func (in *Instance) now(err error) error {
 }
 
 func finite(v float64) bool { return v-v == 0 }
+
+// ErrStopped is what DoStep returns once the model has ended the run, which is no failure. The
+// instance's time is that of the end, and its values can be read.
+var ErrStopped = errors.New("the model ends the run")
+
+// ErrDiscarded marks an error of Model Exchange at a point that the importer's solver has only
+// tried. The instance stays usable, and the solver may try a shorter step.
+var ErrDiscarded = errors.New("the trial point is discarded")
 
 var errSelfStepping = errors.New("the model steps itself, so it has no equations to differentiate or to interpolate inputs for")

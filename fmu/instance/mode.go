@@ -50,10 +50,11 @@ type call struct {
 }
 
 // The table of legal calls. It adds to the standard's the calls out of order that do no harm.
-// Reading values, snapshots, logging and Reset are always legal.
+// Reading values, snapshots, logging and Reset are always legal. So is entering initialisation
+// again, for as long as no time has passed.
 var (
 	callSetup      = call{"setting up the experiment", [2]modes{starting, starting}}
-	callEnterInit  = call{"entering initialisation", [2]modes{1 << Instantiated, 1 << Instantiated}}
+	callEnterInit  = call{"entering initialisation", [2]modes{starting, starting}}
 	callExitInit   = call{"ending initialisation", [2]modes{1 << Initializing, 1 << Initializing}}
 	callTerminate  = call{"terminating", [2]modes{1<<Initializing | running | ended, 1<<Initializing | running | ended}}
 	callSet        = call{"setting a variable", [2]modes{starting | running, starting | running}}

@@ -42,14 +42,14 @@ func (in *Instance) checkRepeatable() error {
 
 // repeat evaluates an evaluated model again, and fails if a rate changes.
 func (in *Instance) repeat() error {
-	gather(in.x, in.object.Rates)
+	in.object.Rates.Gather(in.x)
 	in.known = nothing
 	if err := in.evaluate(); err != nil {
 		return err
 	}
 	e := in.model.Info.Experiment
 	for i, first := range in.x {
-		state, second := &in.model.Variables[in.index.states[i]], *in.object.Rates[i]
+		state, second := &in.model.Variables[in.index.states[i]], *in.object.Rates.At[i]
 		if math.Abs(second-first) > 1e-6*(math.Abs(first)+nominal(state)/(e.Stop-e.Start)) {
 			return fmt.Errorf("the derivative of %s is %g and then %g for the same states and inputs: "+
 				"the model's Derivatives method reads a value that is computed after it, or remembers one", state.Name, first, second)

@@ -3,7 +3,6 @@ package instance
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/gofmu/gofmu/fmu"
 )
@@ -20,7 +19,7 @@ func (in *Instance) SetReal(refs []uint32, values []float64) error {
 // setInputs is the short way through set for what happens at every step: continuous inputs in range.
 func (in *Instance) setInputs(refs []uint32, values []float64) bool {
 	traits := in.index.traits
-	if !running.has(in.run.Mode) || len(refs) != len(values) {
+	if !running.has(in.run.Mode) || len(refs) != len(values) || in.preview != nil {
 		return false
 	}
 	for i, ref := range refs {
@@ -59,17 +58,50 @@ func (in *Instance) set(refs []uint32, values int, typ fmu.Type, value func(i in
 	if _, err := in.lookUp(refs, values, typ); err != nil {
 		return err
 	}
+	changes, fixed := false, false
 	for i, ref := range refs {
 		if err := in.admit(ref, value(i)); err != nil {
 			return err
 		}
+		if v := &in.model.Variables[ref]; v.Role == fmu.Parameter {
+			changes, fixed = changes || !same(value(i), in.read(ref)), fixed || !v.Tunable
+		}
 	}
+	if changes && fixed && in.unmoved() {
+		return in.initializeAgain(func() error { return in.assignAll(refs, value) })
+	}
+	if err := in.takeBack(); err != nil {
+		return err
+	}
+	if changes && len(in.index.followed) > 0 && running.has(in.run.Mode) {
+		return in.tune(refs, value)
+	}
+	return in.assignAll(refs, value)
+}
+
+func (in *Instance) assignAll(refs []uint32, value func(i int) fmu.Value) error {
 	for i, ref := range refs {
 		if err := in.assign(ref, in.limit(ref, value(i))); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// tune sets tunable parameters and what is calculated from them, or nothing if the model refuses them.
+func (in *Instance) tune(refs []uint32, value func(i int) fmu.Value) error {
+	was, changed, pending := in.readAll(nil, refs), in.run.Changed, in.run.Pending
+	err := in.assignAll(refs, value)
+	if err == nil {
+		err = in.recalculate()
+	}
+	if err != nil {
+		for i, ref := range refs {
+			in.write(ref, was[i])
+		}
+		in.run.Changed, in.run.Pending = changed, pending
+	}
+	return err
 }
 
 // number is the value of a Real or an Integer.
@@ -83,18 +115,27 @@ func same(a, b fmu.Value) bool {
 func (in *Instance) admit(ref uint32, value fmu.Value) error {
 	v, t := &in.model.Variables[ref], &in.index.traits[ref]
 	switch {
+	case !finite(value.Real) && (v.State || t.continuousInput()):
+		return in.atTrialPoint(fmt.Errorf("%s cannot be set to %g: the value must be finite", v.Name, value.Real))
 	case !finite(value.Real):
 		return fmt.Errorf("%s cannot be set to %g: the value must be finite", v.Name, value.Real)
 	case v.State && exchanging.has(in.run.Mode):
 		return nil
 	case v.Start == nil:
 		return fmt.Errorf("%s cannot be set: the model computes it", v.Name)
-	case !t.live && !starting.has(in.run.Mode) && (!t.given || !same(value, in.read(ref))):
-		return fmt.Errorf("%s cannot be set after initialisation: it is neither an input nor a tunable parameter", v.Name)
+	case !t.live && !starting.has(in.run.Mode) && (!t.given || !in.unmoved() && !same(value, in.read(ref))):
+		return in.tooLate(ref)
 	case v.Role != fmu.Input && !t.contains(number(value)):
 		return fmt.Errorf("%s cannot be set to %s", v.Name, in.overshoot(ref, number(value)))
 	}
+	if err := v.Enumeration.Check(value.Integer); err != nil {
+		return fmt.Errorf("%s cannot be set: %w", v.Name, err)
+	}
 	return nil
+}
+
+func (in *Instance) tooLate(ref uint32) error {
+	return fmt.Errorf("%s cannot be set after initialisation: it is neither an input nor a tunable parameter", in.name(ref))
 }
 
 // overshoot puts a value out of range into words.
@@ -134,8 +175,7 @@ func (in *Instance) limit(ref uint32, value fmu.Value) fmu.Value {
 func (in *Instance) assign(ref uint32, value fmu.Value) error {
 	was := in.read(ref)
 	if in.given != nil {
-		i, _ := slices.BinarySearch(in.index.settable, ref)
-		was = in.given[i]
+		was = in.given[in.index.place(ref)]
 	}
 	if same(was, value) {
 		return nil

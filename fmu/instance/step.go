@@ -9,7 +9,8 @@ import (
 )
 
 // DoStep advances a co-simulation by h from t, which must be the instance's time but for rounding.
-// Events up to and including the end of the step are handled in it.
+// Events up to and including the end of the step are handled in it. If the model ends the run on
+// the way, the error is [ErrStopped].
 func (in *Instance) DoStep(t, h float64) error {
 	if in.run.Mode != Stepping {
 		return in.refuse(&callStep)
@@ -17,6 +18,9 @@ func (in *Instance) DoStep(t, h float64) error {
 	target := t + h
 	if !(h >= 0) || !finite(target) {
 		return fmt.Errorf("a step of %g s from t = %g s is not possible: both must be finite, and the step not negative", h, t)
+	}
+	if in.extra.Stopped {
+		return in.stop()
 	}
 	if slack := 2e-9 + 1e-6*h + 10*bind.Rounding(t, in.run.Start); math.Abs(t-in.run.Asked) > slack && math.Abs(t-in.run.Time) > slack {
 		return fmt.Errorf("the step begins at t = %.15g s, but the instance is at %.15g s: to go back, restore a saved state", t, in.run.Time)
@@ -27,6 +31,7 @@ func (in *Instance) DoStep(t, h float64) error {
 		}
 		defer in.remember()
 	}
+	in.extra.Opening, in.extra.Unmoved = false, in.extra.Unmoved && h == 0
 	var err error
 	if in.run.Asked = target; in.solver != nil {
 		err = in.integrate(target, h)
@@ -42,7 +47,16 @@ func (in *Instance) DoStep(t, h float64) error {
 	if err != nil {
 		return in.fail(err)
 	}
+	if in.extra.Stopped {
+		return in.stop()
+	}
 	return nil
+}
+
+func (in *Instance) stop() error {
+	in.announceStop()
+	in.extra.Opening, in.extra.Unmoved = false, false
+	return fmt.Errorf("at t = %.9g s: %w: %s", in.run.Time, ErrStopped, in.extra.Reason)
 }
 
 func (in *Instance) stepItself(target float64) error {
@@ -69,7 +83,7 @@ func (in *Instance) integrate(target, h float64) error {
 			return err
 		}
 	}
-	for r.Time < target {
+	for r.Time < target && !in.extra.Stopped {
 		if r.Next > target && in.meant(r.Next, target, h) {
 			target = r.Next
 		}
@@ -115,6 +129,7 @@ func (in *Instance) takeUpChanges() error {
 		}
 		err = in.handleEvent(false)
 	}
+	in.warnIgnored(in.index.inputs)
 	in.anchorRamps()
 	in.restart()
 	in.run.Changed = false
@@ -122,6 +137,6 @@ func (in *Instance) takeUpChanges() error {
 }
 
 func (in *Instance) restart() {
-	gather(in.x, in.object.States)
+	in.object.States.Gather(in.x)
 	in.solver.Restart(in.run.Time, in.x, in.run.Next)
 }

@@ -19,8 +19,9 @@ type Simulation[T any] struct {
 type Option func(*options)
 
 type options struct {
-	setup instance.Setup
-	log   instance.Logger
+	setup     instance.Setup
+	log       instance.Logger
+	resources string
 }
 
 // Tolerance sets the solver's relative tolerance.
@@ -33,6 +34,10 @@ func StartTime(t float64) Option { return func(o *options) { o.setup.Start = t }
 func Log(log func(args ...any)) Option {
 	return func(o *options) { o.log = func(_ instance.Level, _, message string) { log(message) } }
 }
+
+// Resources names the folder of the model's resources. The default is the folder resources beside
+// the model's source or, where that is not known, in the working directory, as in a Go test.
+func Resources(dir string) Option { return func(o *options) { o.resources = dir } }
 
 // Start declares and initialises a model. Configure, which may be nil, changes parameters, start
 // values and the lengths of slices; it may be called several times.
@@ -49,6 +54,10 @@ func Start[T any](configure func(*T), opts ...Option) (*Simulation[T], error) {
 	if err != nil {
 		return nil, err
 	}
+	if o.resources == "" {
+		o.resources = findResources[T]()
+	}
+	in.SetResources(o.resources)
 	for _, stage := range []func() error{
 		func() error { return in.SetLogging(o.log != nil, nil) },
 		func() error { return in.SetupExperiment(o.setup) },
@@ -56,6 +65,7 @@ func Start[T any](configure func(*T), opts ...Option) (*Simulation[T], error) {
 		in.ExitInitialization,
 	} {
 		if err := stage(); err != nil {
+			in.Close()
 			return nil, err
 		}
 	}
@@ -67,4 +77,11 @@ func Start[T any](configure func(*T), opts ...Option) (*Simulation[T], error) {
 func (s *Simulation[T]) Time() float64 { return s.Instance.Time() }
 
 // Step advances by h seconds with the inputs held. The length of a step does not change the results.
+// If the model ends the run on the way, the error is [ErrStopped].
 func (s *Simulation[T]) Step(h float64) error { return s.Instance.DoStep(s.Time(), h) }
+
+// ErrStopped is what Step returns, with the model's reason, once the model has ended the run.
+var ErrStopped = instance.ErrStopped
+
+// Close runs the clean-ups that the model's Setup method has asked for.
+func (s *Simulation[T]) Close() { s.Instance.Close() }

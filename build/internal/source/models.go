@@ -136,6 +136,9 @@ func (t Type) has(methods ...string) bool {
 	return slices.ContainsFunc(methods, func(name string) bool { return set.Lookup(nil, name) != nil })
 }
 
+// HasSetup reports whether the type has a method Setup.
+func (t Type) HasSetup() bool { return t.has("Setup") }
+
 func (t Type) generic() bool {
 	named, ok := t.name.Type().(interface{ TypeParams() *types.TypeParamList })
 	return ok && named.TypeParams().Len() > 0

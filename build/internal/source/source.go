@@ -8,6 +8,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"reflect"
 	"strings"
 )
 
@@ -16,7 +17,7 @@ type Index struct {
 	files    func(importPath string) []string
 	fset     *token.FileSet
 	packages map[string]*types.Package
-	comments map[token.Pos]string // by the position of a field's or a type's name
+	comments map[token.Pos]string // by the position of a field's, a constant's or a type's name
 	docs     map[string]string    // by import path
 }
 
@@ -53,7 +54,7 @@ func (x *Index) Import(path string) (*types.Package, error) {
 	return x.packages[path], nil
 }
 
-// collect records the comments on types and fields.
+// collect records the comments on types, constants and fields.
 func (x *Index) collect(node ast.Node) bool {
 	switch node := node.(type) {
 	case *ast.FuncDecl:
@@ -63,16 +64,27 @@ func (x *Index) collect(node ast.Node) bool {
 			if spec, ok := spec.(*ast.TypeSpec); ok {
 				x.comments[spec.Name.Pos()] = firstText(spec.Doc, node.Doc)
 			}
+			if spec, ok := spec.(*ast.ValueSpec); ok && node.Tok == token.CONST {
+				text := firstText(spec.Comment, spec.Doc)
+				if !node.Lparen.IsValid() {
+					text = firstText(spec.Comment, node.Doc)
+				}
+				for _, name := range spec.Names {
+					x.comments[name.Pos()] = oneLine(text)
+				}
+			}
 		}
 		return node.Tok == token.TYPE
 	case *ast.Field:
 		// A comment above a field that also has one beside it is usually a heading.
 		for _, name := range node.Names {
-			x.comments[name.Pos()] = strings.Join(strings.Fields(firstText(node.Comment, node.Doc)), " ")
+			x.comments[name.Pos()] = oneLine(firstText(node.Comment, node.Doc))
 		}
 	}
 	return true
 }
+
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 func firstText(groups ...*ast.CommentGroup) string {
 	for _, g := range groups {
@@ -108,37 +120,43 @@ func (t Type) Field(expression string) (comment string, at token.Position) {
 	outer, pos := t.name.Type(), t.name.Pos()
 	for step := range strings.SplitSeq(expression, ".") {
 		name, _, _ := strings.Cut(step, "[")
-		field := fieldNamed(outer, name)
+		field, tag := fieldNamed(outer, name)
 		if field == nil {
 			return "", t.index.fset.Position(pos)
 		}
 		outer, pos = field.Type(), field.Pos()
+		if role := tag.Get("fmu"); role != "" && role != "internal" { // The members of a vector share its comment.
+			break
+		}
 	}
 	return t.index.comments[pos], t.index.fset.Position(pos)
 }
 
-func fieldNamed(t types.Type, name string) *types.Var {
+func fieldNamed(t types.Type, name string) (*types.Var, reflect.StructTag) {
 	if s := structIn(t); s != nil {
-		for field := range s.Fields() {
-			if field.Name() == name {
-				return field
+		for i := range s.NumFields() {
+			if s.Field(i).Name() == name {
+				return s.Field(i), reflect.StructTag(s.Tag(i))
 			}
 		}
 	}
-	return nil
+	return nil, ""
 }
 
 // structIn returns the struct that t is, or that its arrays and slices hold, or nil.
 func structIn(t types.Type) *types.Struct {
+	s, _ := innermost(t).Underlying().(*types.Struct)
+	return s
+}
+
+func innermost(t types.Type) types.Type {
 	for range 32 { // a slice type can be its own element
 		switch u := t.Underlying().(type) {
-		case *types.Struct:
-			return u
 		case *types.Array:
 			t = u.Elem()
 		case *types.Slice:
 			t = u.Elem()
 		}
 	}
-	return nil
+	return t
 }

@@ -6,14 +6,13 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
-	"unsafe"
 )
 
 // Check says why values of type t cannot be captured, if they cannot.
 func Check(t reflect.Type) error { return check(t, "it", nil) }
 
 func check(t reflect.Type, what string, outer []reflect.Type) error {
-	if kindOf(t) != none || slices.Contains(outer, t) {
+	if kindOf(t) != none || t == Uncaptured || slices.Contains(outer, t) {
 		return nil
 	}
 	switch outer = append(outer, t); t.Kind() {
@@ -30,7 +29,7 @@ func check(t reflect.Type, what string, outer []reflect.Type) error {
 		return nil
 	}
 	return fmt.Errorf(`%s holds a %s, which a snapshot cannot capture: use numbers, bools, strings, arrays, slices and structs, `+
-		`or tag it fmu:"-" if it never changes after Defaults`, what, t)
+		`or tag it fmu:"-" if it never changes after Defaults and Setup`, what, t)
 }
 
 // CheckNames fails if two values in the struct would be captured under one name.
@@ -45,7 +44,12 @@ func CheckNames(root reflect.Value) error {
 	})
 }
 
-func captured(f reflect.StructField) bool { return f.Name != "_" && f.Tag.Get("fmu") != "-" }
+// Uncaptured is a type that needs no tag to be left out.
+var Uncaptured reflect.Type
+
+func captured(f reflect.StructField) bool {
+	return f.Name != "_" && f.Tag.Get("fmu") != "-" && f.Type != Uncaptured
+}
 
 // IsList reports whether t is an array or a slice.
 func IsList(t reflect.Type) bool { return t.Kind() == reflect.Array || t.Kind() == reflect.Slice }
@@ -55,7 +59,7 @@ func IsList(t reflect.Type) bool { return t.Kind() == reflect.Array || t.Kind() 
 // never changes. Embedded is the chain of embedded structs that v is, and keeps their unexported
 // fields apart.
 func walk(v reflect.Value, name, embedded string, visit func(string, reflect.Value) error) error {
-	v = reflect.NewAt(v.Type(), unsafe.Pointer(v.UnsafeAddr())).Elem()
+	v = open(v)
 	if v.Kind() != reflect.Struct {
 		if err := visit(name, v); err != nil || !IsList(v.Type()) || kindOf(v.Type().Elem()) != none {
 			return err
@@ -90,4 +94,21 @@ func walk(v reflect.Value, name, embedded string, visit func(string, reflect.Val
 		}
 	}
 	return nil
+}
+
+// Addresses returns where the values with the given names lie in the addressable root.
+func Addresses(prefix string, root reflect.Value, names []string) (addresses []uintptr) {
+	wanted := map[string]bool{}
+	for _, name := range names {
+		wanted[name] = true
+	}
+	_ = walk(root, prefix, "", func(name string, v reflect.Value) error {
+		if wanted[name] {
+			if addresses = append(addresses, v.UnsafeAddr()); v.Kind() == reflect.Slice {
+				addresses = append(addresses, v.Pointer())
+			}
+		}
+		return nil
+	})
+	return addresses
 }

@@ -1,0 +1,56 @@
+package memory
+
+import "reflect"
+
+// deepest bounds the way into data, which may lead in a circle.
+const deepest = 16
+
+// Unshare gives the addressable root its own copy of each slice and map that it has in common with
+// twin, another value made in the same way, and reports whether there was any. Slices that were
+// views of each other stay so. A pointer that both hold stays, because its identity may matter.
+func Unshare(root, twin reflect.Value) (shared bool, err error) {
+	views := Views(root)
+	if !unshare(root, twin, 0) {
+		return false, nil
+	}
+	return true, Link(root, views)
+}
+
+func unshare(v, twin reflect.Value, depth int) (shared bool) {
+	if depth++; depth > deepest {
+		return false
+	}
+	switch v = open(v); v.Kind() {
+	case reflect.Struct:
+		for i := range v.NumField() {
+			shared = unshare(v.Field(i), twin.Field(i), depth) || shared
+		}
+	case reflect.Pointer:
+		shared = !v.IsNil() && !twin.IsNil() && v.Pointer() != twin.Pointer() && unshare(v.Elem(), twin.Elem(), depth)
+	case reflect.Map:
+		if shared = !v.IsNil() && v.Pointer() == twin.Pointer(); shared {
+			v.Set(cloneMap(v, depth))
+		}
+	case reflect.Slice:
+		if shared = v.Cap() > 0 && v.Pointer() == twin.Pointer(); shared {
+			v.Set(Clone(v))
+		}
+		fallthrough
+	case reflect.Array:
+		for i := 0; i < min(v.Len(), twin.Len()) && kindOf(v.Type().Elem()) == none; i++ {
+			shared = unshare(v.Index(i), twin.Index(i), depth) || shared
+		}
+	}
+	return shared
+}
+
+func cloneMap(m reflect.Value, depth int) reflect.Value {
+	clone := reflect.MakeMapWithSize(m.Type(), m.Len())
+	for key, value := range m.Seq2() {
+		own := reflect.New(value.Type()).Elem()
+		own.Set(value)
+		unshare(own, value, depth)
+		clone.SetMapIndex(key, own)
+	}
+	return clone
+}
