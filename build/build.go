@@ -29,7 +29,7 @@ import (
 // machine, into the working directory.
 type Options struct {
 	OutDir      string   // Receives <Name>.fmu; made if absent.
-	Platforms   []string // Any of "linux64" and "win64". Default: this machine's.
+	Platforms   []string // Any of "linux64", "aarch64-linux", "win64" and "aarch64-darwin", or "all". Default: this machine's.
 	NoReference bool     // Do not run the default experiment, and so include no reference result and no plot.
 	Tool        string   // The description's generationTool. Default "gofmu".
 

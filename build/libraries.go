@@ -2,49 +2,47 @@ package build
 
 import (
 	"context"
-	"os"
-	"path/filepath"
+	"slices"
 	"strconv"
 
 	"github.com/gofmu/gofmu/build/internal/compile"
+	"github.com/gofmu/gofmu/internal/platform"
 )
 
 // addLibraries compiles the model for each platform.
 func (b *builder) addLibraries(ctx context.Context, m *model, guid string, files archive) error {
-	for _, platform := range b.Platforms {
-		b.report("Compiling "+m.Info.Name+" for "+platform, 1)
-		if err := m.compile(ctx, guid, platform, files); err != nil {
+	for _, target := range platform.All {
+		if !slices.Contains(b.Platforms, target.Name) {
+			continue
+		}
+		b.report("Compiling "+m.Info.Name+" for "+target.Name, 1)
+		libraries, err := b.compile(ctx, m, guid, target.Name)
+		if err != nil {
 			return err
+		}
+		folders := []string{target.Name}
+		if target.Alias != "" && !slices.Contains(b.Platforms, target.Alias) {
+			folders = append(folders, target.Alias)
+		}
+		for _, folder := range folders {
+			for name, library := range libraries {
+				files["binaries/"+folder+"/"+name] = library
+			}
 		}
 	}
 	return nil
 }
 
-// compile adds the libraries of one platform to the archive.
-func (m *model) compile(ctx context.Context, guid, platform string, files archive) error {
+// compile returns the libraries of one platform, by their file names.
+func (b *builder) compile(ctx context.Context, m *model, guid, target string) (map[string][]byte, error) {
 	// The model has an overlay of its own, because others are compiled at the same time.
-	own := m.module.fork(strconv.Itoa(m.number) + "-" + platform)
+	own := m.module.fork(strconv.Itoa(m.number) + "-" + target)
 	main := generatedDir + "/fmu"
-	err := own.generate(map[string]string{main + "/main.go": m.mainSource(guid)})
-	if err != nil {
-		return err
+	if err := own.generate(map[string]string{main + "/main.go": m.mainSource(guid)}); err != nil {
+		return nil, err
 	}
-	out := filepath.Join(own.work, "binaries")
-	defer os.RemoveAll(out)
-	err = compile.Libraries(ctx, compile.Job{
-		Dir: own.root, Package: "./" + main, Name: m.Info.Name, Platform: platform, OutDir: out, Env: own.env, Flags: own.flags(),
+	return compile.Libraries(ctx, compile.Job{
+		Dir: own.root, Package: "./" + main, Name: m.Info.Name, Platform: target, Env: own.env, Flags: own.flags(),
+		Warn: func(message string) { b.warnf("%s", message) },
 	})
-	if err != nil {
-		return err
-	}
-	entries, err := os.ReadDir(out)
-	if err != nil {
-		return err
-	}
-	for _, entry := range entries {
-		if files["binaries/"+platform+"/"+entry.Name()], err = os.ReadFile(filepath.Join(out, entry.Name())); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -107,17 +107,4 @@ typedef struct {
 /* The Go library's only entry, exported as gofmuCall. */
 typedef void gofmu_function(gofmu_shared *shared);
 
-#ifdef __linux__
-#include <pthread.h>
-
-/* One loaded copy of the Go library, exported as gofmu_this_copy. It outlives
- * every front library, so it is here that they meet. */
-typedef struct gofmu_copy {
-    int forked;                   /* Loaded by an ancestor process, and so without threads */
-    struct gofmu_copy *successor; /* The copy that replaced it after the fork */
-    pthread_mutex_t lock;         /* Held while a successor is found or loaded */
-    gofmu_function *entry;
-} gofmu_copy;
-#endif
-
 #endif

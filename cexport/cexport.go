@@ -50,7 +50,6 @@ func Register(guid string, declare func() (*fmu.Model, error)) {
 //
 //export gofmuCall
 func gofmuCall(shared *C.gofmu_shared) {
-	reserveStack(false)
 	c := (*component)(shared.self)
 	var err error
 	switch shared.call.op {
@@ -102,25 +101,6 @@ func (c *component) guarded(call *C.gofmu_call) (err error) {
 	}
 	return err
 }
-
-// signalRoom is more than the kernel's signal frame and any reasonable handler need.
-const signalRoom = 48 << 10
-
-// reserveStack grows the goroutine's stack, once per thread, by having a large frame that it
-// does not touch. A host's signal handler that was installed without SA_ONSTACK runs on that
-// stack, and would otherwise overrun it.
-//
-//go:noinline
-func reserveStack(touch bool) byte {
-	if touch {
-		var room [signalRoom]byte
-		return last(room[:])
-	}
-	return 0
-}
-
-//go:noinline
-func last(b []byte) byte { return b[len(b)-1] }
 
 // array views a C array as a slice.
 func array[T any](first unsafe.Pointer, n C.size_t) []T { return unsafe.Slice((*T)(first), n) }

@@ -4,17 +4,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <xmmintrin.h>
+
+#include "../floats.h"
 
 #define ERROR_CATEGORY "logStatusError"
 
-enum {
-    /* Two cache lines, which processors fetch together. No two instances share any. */
-    ALIGNMENT = 128,
-    /* The SSE control word that Go expects: no traps, round to nearest, keep subnormals. */
-    MXCSR_DEFAULT = 0x1f80,
-    MXCSR_FLAGS = 0x3f
-};
+/* Two cache lines, which processors fetch together. No two instances share any. */
+enum { ALIGNMENT = 128 };
 
 slot slots[SLOTS];
 
@@ -75,11 +71,9 @@ static void deliver(fmi2Component handle, const char *function) {
 
 /* cross runs the instance's call in Go, under Go's floating-point settings. */
 static inline void cross(component *m) {
-    unsigned int hosts = _mm_getcsr();
-    int unusual = (hosts & ~(unsigned int)MXCSR_FLAGS) != MXCSR_DEFAULT;
-    if (unusual) _mm_setcsr(MXCSR_DEFAULT);
+    float_settings hosts = floats_enter();
     m->go.entry(&m->shared);
-    if (unusual) _mm_setcsr(hosts);
+    floats_leave(hosts);
 }
 
 /* component_run makes the call in m->shared.call and reports on it. */

@@ -12,11 +12,21 @@
 
 #ifdef _WIN32
 #define EXPORT __declspec(dllexport)
-#define PLATFORM "win64"
 #else
 #define EXPORT __attribute__((visibility("default")))
+#endif
+
+#if defined(_WIN32)
+#define PLATFORM "win64"
+#elif defined(__APPLE__)
+#define PLATFORM "aarch64-darwin"
+#elif defined(__aarch64__)
+#define PLATFORM "aarch64-linux"
+#else
 #define PLATFORM "linux64"
 #endif
+
+#define CANNOT_LOAD "cannot load the FMU's second library, which must stay beside the first"
 
 enum {
     PATH_SIZE = 4096,
@@ -67,9 +77,10 @@ void log_message(const fmi2CallbackFunctions *callbacks, fmi2String name, fmi2St
 
 /* locate.c */
 int path_from_resources(const char *uri, char path[PATH_SIZE]);
+void path_beside_this(char path[PATH_SIZE]); /* Not on Windows */
 
-/* load_linux.c or load_windows.c: finds or loads the Go library, or returns 0
- * and says why in `why`. */
+/* load_<system>.c: finds or loads the Go library and readies it for an instance,
+ * or returns 0 and says why in `why`. */
 int load_go_library(const char *resources, go_library *go, char why[MESSAGE_SIZE]);
 
 #endif

@@ -11,13 +11,18 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/sendfile.h>
 #include <unistd.h>
 
+#include "../guest.h"
+#include "../guest_room.h"
+
 #define OPEN_FLAGS (RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE)
+
+/* More than the Go library of a large model takes itself. */
+#define LIBRARY_ROOM (32 * MB)
 
 /* The Go library beside this one. */
 static char neighbour[PATH_SIZE];
@@ -34,7 +39,7 @@ static gofmu_copy *open_copy(const char *path, int flags) {
 static gofmu_copy *load_first(const char *path, char why[MESSAGE_SIZE]) {
     gofmu_copy *copy = open_copy(GOFMU_GO_LIBRARY, RTLD_NOLOAD);
     if (!copy) copy = open_copy(path, 0);
-    if (!copy) explain(why, "cannot load the FMU's second library, which must stay beside the first", dlerror());
+    if (!copy) explain(why, CANNOT_LOAD, dlerror());
     return copy;
 }
 
@@ -84,14 +89,7 @@ static gofmu_copy *load_from(const char *path, char why[MESSAGE_SIZE]) {
  * folder or delete the files, and under the loader's lock, so that threads which
  * load several copies at once still share one Go library. */
 __attribute__((constructor)) static void load_early(void) {
-    Dl_info self;
-    if (!dladdr(neighbour, &self) || !self.dli_fname) return;
-    const char *slash = strrchr(self.dli_fname, '/');
-    int folder = slash ? (int)(slash + 1 - self.dli_fname) : 0;
-    char *cwd = self.dli_fname[0] == '/' ? NULL : getcwd(NULL, 0);
-    snprintf(neighbour, sizeof neighbour, "%s%s%.*s%s", cwd ? cwd : "", cwd ? "/" : "", folder, self.dli_fname, GOFMU_GO_LIBRARY);
-    free(cwd);
-
+    path_beside_this(neighbour);
     char ignored[MESSAGE_SIZE] = ""; /* fmi2Instantiate tries again, and has a logger. */
     load_first(neighbour, ignored);
 }
@@ -100,6 +98,12 @@ int load_go_library(const char *resources, go_library *go, char why[MESSAGE_SIZE
     char path[PATH_SIZE];
     gofmu_copy *copy = load_from(neighbour, why);
     if (!copy && path_from_resources(resources, path)) copy = load_from(path, why);
-    if (copy) *go = (go_library){copy->entry, &copy->forked};
-    return copy != NULL;
+    if (!copy) {
+        /* The loader does not say that it lacked address space. */
+        size_t limit = address_limit(), needed = RUNTIME_ROOM + spare_room() + LIBRARY_ROOM;
+        if (limit && limit < address_space_in_use() + needed) explain_room(why, MESSAGE_SIZE, needed);
+        return 0;
+    }
+    *go = (go_library){copy->entry, &copy->forked};
+    return copy->prepare(why, MESSAGE_SIZE);
 }

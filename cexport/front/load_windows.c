@@ -7,7 +7,8 @@
 #include <stdio.h>
 #include <wchar.h>
 #include <windows.h>
-#include <xmmintrin.h>
+
+#include "../floats.h"
 
 #define WIDE_(text) L##text
 #define WIDE(text) WIDE_(text)
@@ -37,9 +38,9 @@ static int from_resources(const char *resources, wchar_t path[PATH_SIZE]) {
 }
 
 static HMODULE load_pinned(const wchar_t *path) {
-    unsigned int hosts = _mm_getcsr(); /* A DLL's C runtime may reset it. */
+    float_settings hosts = floats_get(); /* A DLL's C runtime may reset it. */
     HMODULE library = LoadLibraryExW(path, NULL, LOAD_WITH_ALTERED_SEARCH_PATH), pinned;
-    _mm_setcsr(hosts);
+    floats_set(hosts);
     if (library) GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_PIN | GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, (LPCWSTR)library, &pinned);
     return library;
 }
@@ -58,8 +59,7 @@ int load_go_library(const char *resources, go_library *go, char why[MESSAGE_SIZE
 
     FARPROC entry = library ? GetProcAddress(library, "gofmuCall") : NULL;
     if (!entry) {
-        snprintf(why, MESSAGE_SIZE, "cannot load the FMU's second library, which must stay beside the first: %s: Windows error %lu",
-                 GOFMU_GO_LIBRARY, library ? GetLastError() : error);
+        snprintf(why, MESSAGE_SIZE, CANNOT_LOAD ": %s: Windows error %lu", GOFMU_GO_LIBRARY, library ? GetLastError() : error);
         return 0;
     }
     *go = (go_library){(gofmu_function *)(void (*)(void))entry, &never_forked};

@@ -1,7 +1,27 @@
-/* Finding the Go library when the importer has copied the front library away from it. */
+/* Finding the Go library: beside the front library or, if the importer has copied that away, by the resources. */
+#define _GNU_SOURCE
+#define _DARWIN_C_SOURCE
 #include "front.h"
 
 #include <string.h>
+
+#ifndef _WIN32
+#include <dlfcn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* path_beside_this gives the full path of the Go library beside this one. Call it before the host can change folder. */
+void path_beside_this(char path[PATH_SIZE]) {
+    Dl_info self;
+    if (!dladdr(slots, &self) || !self.dli_fname) return;
+    const char *slash = strrchr(self.dli_fname, '/');
+    int folder = slash ? (int)(slash + 1 - self.dli_fname) : 0;
+    char *cwd = self.dli_fname[0] == '/' ? NULL : getcwd(NULL, 0);
+    snprintf(path, PATH_SIZE, "%s%s%.*s%s", cwd ? cwd : "", cwd ? "/" : "", folder, self.dli_fname, GOFMU_GO_LIBRARY);
+    free(cwd);
+}
+#endif
 
 static int hex_digit(char c) {
     if (c >= '0' && c <= '9') return c - '0';

@@ -10,12 +10,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gofmu/gofmu/build"
+	"github.com/gofmu/gofmu/internal/platform"
 	"github.com/gofmu/gofmu/internal/text"
 )
 
 func init() { register(newBuildCommand) }
-
-var buildPlatforms = []string{"linux64", "win64"}
 
 func newBuildCommand() *cobra.Command {
 	var options build.Options
@@ -31,7 +30,8 @@ in it; PACKAGE:Type for one of them; or a built-in model:
 The same sources and compilers give the same bytes in any folder.`,
 		Example: `  gofmu build .
   gofmu build ./plant:Boiler -o fmus
-  gofmu build tclab co2 --platform linux64,win64`,
+  gofmu build tclab co2 --platform linux64,win64
+  gofmu build . --platform all`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return errors.New("build needs a model: a Go package such as . or a built-in name such as tclab")
@@ -48,20 +48,18 @@ The same sources and compilers give the same bytes in any folder.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&options.OutDir, "output", "o", ".", "write the FMUs into `DIR`")
-	flags.StringSliceVar(&options.Platforms, "platform", nil, "build for each platform in `LIST`: linux64, win64 (default: this machine's)")
+	flags.StringSliceVar(&options.Platforms, "platform", nil,
+		"build for each platform in `LIST`: "+strings.Join(platform.Names(), ", ")+" or all (default: this machine's)")
 	flags.BoolVar(&options.NoReference, "no-reference", false, "do not run the default experiment for a reference result and a plot")
 	_ = cmd.MarkFlagDirname("output")
 	_ = cmd.RegisterFlagCompletionFunc("platform",
-		cobra.FixedCompletions(append(slices.Clone(buildPlatforms), "linux64,win64"), cobra.ShellCompDirectiveNoFileComp))
+		cobra.FixedCompletions(append(platform.Names(), "all"), cobra.ShellCompDirectiveNoFileComp))
 	return cmd
 }
 
 func runBuild(cmd *cobra.Command, names []string, options build.Options) error {
-	for i, given := range options.Platforms {
-		options.Platforms[i] = strings.ToLower(strings.TrimSpace(given))
-		if !slices.Contains(buildPlatforms, options.Platforms[i]) {
-			return usagef("unknown platform %s: use %s", text.Quote(given), strings.Join(buildPlatforms, " or "))
-		}
+	if _, err := platform.Expand(options.Platforms); err != nil {
+		return usagef("%v", err)
 	}
 	if info, err := os.Stat(options.OutDir); strings.HasSuffix(options.OutDir, ".fmu") && (err != nil || !info.IsDir()) {
 		return usagef("-o takes a folder, not %s: an FMU is named after its model, or by the model's Info method", text.Quote(options.OutDir))

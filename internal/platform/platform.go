@@ -3,6 +3,7 @@ package platform
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 )
@@ -30,6 +31,16 @@ func Names() []string {
 		names[i] = p.Name
 	}
 	return names
+}
+
+// Native returns this machine's platform, if it is one.
+func Native() (Platform, bool) {
+	for _, p := range All {
+		if p.GOOS == runtime.GOOS && p.GOARCH == runtime.GOARCH {
+			return p, true
+		}
+	}
+	return Platform{}, false
 }
 
 // Named returns the platform that has a name.

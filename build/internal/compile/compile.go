@@ -9,6 +9,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -22,10 +23,11 @@ type Job struct {
 	Dir      string   // Folder in which the go command runs
 	Package  string   // The main package, which calls cexport.Register
 	Name     string   // The model identifier
-	Platform string   // "linux64" or "win64"
-	OutDir   string   // Receives both libraries; made if absent
+	Platform string   // As package platform names it
 	Env      []string // Added to the environment of the go command and the C compiler
-	Flags    []string // Added to the go command's build flags; not -ldflags
+	Flags    []string // Added to the go command's build flags; not -ldflags or -tags
+
+	Warn func(message string) // Told if the libraries need a newer system than usual
 }
 
 const (
@@ -40,89 +42,165 @@ const (
 	runtimeSettings = "asyncpreemptoff=1,gcshrinkstackoff=1"
 )
 
-// Libraries writes <Name>.so or <Name>.dll into job.OutDir, and beside it the Go
-// library <Name>-go-<content hash>, which the first one loads. Nothing is
-// written unless both compile.
-func Libraries(ctx context.Context, job Job) error {
-	tools, err := findToolchain(job.Platform, job.Env)
-	if err != nil {
-		return err
-	}
-	work, err := os.MkdirTemp("", "gofmu-compile-")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(work)
-	if work, err = filepath.Abs(work); err != nil {
-		return err
-	}
+// A compilation is a job under way.
+type compilation struct {
+	Job
+	tools     *toolchain
+	work      string // A temporary folder
+	cexport   string // The folder of the package that the model is linked with
+	linkFlags []string
+	goEnv     struct{ GOROOT, GOFLAGS string }
+}
 
-	linkFlags, err := tools.linkFlags(ctx, work)
-	if err != nil {
-		return err
+// Libraries returns, by their file names, the library <Name> that importers load
+// and the Go library <Name>-go-<content hash> that it loads in turn.
+func Libraries(ctx context.Context, job Job) (map[string][]byte, error) {
+	c := &compilation{Job: job}
+	var err error
+	if c.tools, err = findToolchain(job.Platform, job.Env); err != nil {
+		return nil, err
 	}
-	goName, goLibrary, err := compileGo(ctx, job, tools, work, linkFlags)
-	if err != nil {
-		return err
+	if c.work, err = os.MkdirTemp("", "gofmu-compile-"); err != nil {
+		return nil, err
 	}
-	front, err := compileFront(ctx, job, tools, work, goName, linkFlags)
-	if err != nil {
-		return err
+	defer os.RemoveAll(c.work)
+	if err := c.prepare(ctx); err != nil {
+		return nil, err
 	}
+	goName, goLibrary, err := c.compileGo(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("compiling %s for %s: %w", job.Name, job.Platform, err)
+	}
+	front, err := c.compileFront(ctx, goName)
+	if err != nil {
+		return nil, fmt.Errorf("compiling the C library of %s for %s: %w", job.Name, job.Platform, err)
+	}
+	libraries := map[string][]byte{job.Name + c.tools.Extension: front, goName: goLibrary}
+	if c.tools.GOOS == "linux" {
+		for _, library := range [][]byte{goLibrary, front} {
+			needs, err := aboveFloor(library)
+			if err != nil {
+				return nil, err
+			}
+			if needs != "" {
+				job.Warn(fmt.Sprintf("%s for %s %s; to keep %s, build with %s=zig", job.Name, job.Platform, needs, glibcFloor, ccVariable(job.Platform)))
+			}
+		}
+	}
+	return libraries, nil
+}
 
-	if err := os.MkdirAll(job.OutDir, 0o777); err != nil {
+// prepare asks the go command where things are, and makes what the linker needs.
+func (c *compilation) prepare(ctx context.Context) (err error) {
+	if c.work, err = filepath.Abs(c.work); err != nil {
 		return err
 	}
-	if err := replaceFile(filepath.Join(job.OutDir, goName), goLibrary); err != nil {
-		return err
+	said, err := c.tools.run(ctx, c.Dir, []string{"go", "env", "-json", "GOROOT", "GOFLAGS"})
+	if err == nil {
+		err = json.Unmarshal([]byte(said), &c.goEnv)
 	}
-	return replaceFile(filepath.Join(job.OutDir, job.Name+tools.extension), front)
+	if err == nil {
+		said, err = c.tools.run(ctx, c.Dir, slices.Concat([]string{"go", "list"}, c.Flags, []string{"-f", "{{.Dir}}", cexportPackage}))
+	}
+	if err != nil {
+		return fmt.Errorf("locating %s: %w", cexportPackage, err)
+	}
+	c.cexport = strings.TrimSpace(said)
+	if c.firstRelease() && c.tools.GOARCH != "amd64" {
+		return fmt.Errorf("the module's copy of gofmu's library is too old for %s: run gofmu new --update in %s", c.Platform, c.Dir)
+	}
+	c.linkFlags, err = c.tools.linkFlags(ctx, c.work, c.goEnv.GOROOT)
+	return err
+}
+
+// firstRelease reports whether the model's module keeps a copy of the library
+// that knows only x86, and that relies on Go's own handling of signals.
+func (c *compilation) firstRelease() bool {
+	_, err := os.Stat(filepath.Join(c.cexport, "guest.h"))
+	return err != nil
+}
+
+// tags returns the user's build tags, which a -tags flag would replace, and ours.
+func (c *compilation) tags() string {
+	var tags []string
+	for flag := range strings.FieldsSeq(c.goEnv.GOFLAGS) {
+		if list, ok := strings.CutPrefix(strings.TrimLeft(flag, "-"), "tags="); ok {
+			tags = []string{list}
+		}
+	}
+	if c.tools.GOOS == "linux" {
+		tags = append(tags, pureGoTags...)
+	}
+	return strings.Join(tags, ",")
 }
 
 // compileGo builds the Go library and names it after its content. The name is
-// also inside the file, as its SONAME, so the library is linked under a
-// placeholder of the same length, hashed, and then patched.
-func compileGo(ctx context.Context, job Job, tools *toolchain, work string, linkFlags []string) (name string, library []byte, err error) {
-	named := func(hash string) string { return job.Name + "-go-" + hash + tools.extension }
+// also inside the file, so the library is linked under a placeholder of the same
+// length, hashed, and then patched.
+func (c *compilation) compileGo(ctx context.Context) (name string, library []byte, err error) {
+	named := func(hash string) string { return c.Name + "-go-" + hash + c.tools.Extension }
 	placeholder := named(strings.Repeat("0", hashLength))
-	if tools.goos == "linux" {
-		linkFlags = append(slices.Clone(linkFlags), "-Wl,-soname,"+placeholder)
-	}
+	linkFlags := slices.Concat(c.linkFlags, c.tools.nameFlags(placeholder))
 	if strings.ContainsAny(strings.Join(linkFlags, ""), `'"`) {
-		return "", nil, fmt.Errorf("the Go linker cannot use the temporary folder %s: set TMPDIR to a path without quotation marks", work)
+		return "", nil, fmt.Errorf("the Go linker cannot use the temporary folder %s: set TMPDIR to a path without quotation marks", c.work)
 	}
 	ldflags := fmt.Sprintf(`-s -w -buildid= -X runtime.godebugDefault=%s -extldflags '"%s"'`,
 		runtimeSettings, strings.Join(linkFlags, `" "`))
 
-	output := filepath.Join(work, placeholder)
-	command := slices.Concat([]string{"go", "build"}, job.Flags, []string{
-		"-buildmode=c-shared", "-trimpath", "-buildvcs=false", "-ldflags=" + ldflags, "-o", output, job.Package,
+	output := filepath.Join(c.work, placeholder)
+	command := slices.Concat([]string{"go", "build"}, c.Flags, []string{
+		"-buildmode=c-shared", "-trimpath", "-buildvcs=false", "-tags=" + c.tags(), "-ldflags=" + ldflags, "-o", output, c.Package,
 	})
-	if _, err := tools.run(ctx, job.Dir, command); err != nil {
-		return "", nil, fmt.Errorf("compiling %s for %s: %w", job.Name, job.Platform, err)
-	}
-	if library, err = os.ReadFile(output); err != nil {
+	if library, err = c.link(ctx, c.Dir, command, output); err != nil {
 		return "", nil, err
+	}
+	if !c.firstRelease() {
+		if err := leaveSignals(library, c.tools.GOOS); err != nil {
+			return "", nil, err
+		}
 	}
 	sum := sha256.Sum256(library)
 	name = named(hex.EncodeToString(sum[:])[:hashLength])
-	return name, bytes.ReplaceAll(library, []byte(placeholder), []byte(name)), nil
+	library = bytes.ReplaceAll(library, []byte(placeholder), []byte(name))
+	if c.tools.GOOS == "darwin" {
+		err = seal(library)
+	}
+	return name, library, err
 }
 
 // compileFront builds the C library from the sources of the very cexport
 // package that the Go library was linked with, so the two always agree.
-func compileFront(ctx context.Context, job Job, tools *toolchain, work, goName string, linkFlags []string) ([]byte, error) {
-	listed, err := tools.run(ctx, job.Dir, slices.Concat([]string{"go", "list"}, job.Flags, []string{"-f", "{{.Dir}}", cexportPackage}))
+func (c *compilation) compileFront(ctx context.Context, goName string) ([]byte, error) {
+	dir, name := filepath.Join(c.cexport, "front"), c.Name+c.tools.Extension
+	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return nil, fmt.Errorf("locating %s: %w", cexportPackage, err)
+		return nil, err
 	}
-	output := filepath.Join(work, job.Name+tools.extension)
-	command := slices.Concat(tools.cc, []string{
-		"-std=c11", "-O2", "-shared", "-s", "-fvisibility=hidden", `-DGOFMU_GO_LIBRARY="` + goName + `"`, "-o", output,
-		"functions.c", "component.c", "locate.c", "load_" + tools.goos + ".c",
-	}, tools.frontFlags, linkFlags)
-	if _, err := tools.run(ctx, filepath.Join(strings.TrimSpace(listed), "front"), command); err != nil {
-		return nil, fmt.Errorf("compiling the C library of %s for %s: %w", job.Name, job.Platform, err)
+	output := filepath.Join(c.work, name)
+	command := slices.Concat(c.tools.cc, []string{
+		"-std=c11", "-O2", "-shared", "-fvisibility=hidden", `-DGOFMU_GO_LIBRARY="` + goName + `"`, "-o", output, "load_" + c.tools.GOOS + ".c",
+	})
+	for _, entry := range entries {
+		if source := entry.Name(); filepath.Ext(source) == ".c" && !strings.HasPrefix(source, "load_") {
+			command = append(command, source)
+		}
+	}
+	// On Linux it has no SONAME, since every build of the model would have the same.
+	switch c.tools.GOOS {
+	case "linux":
+		command = append(command, "-s", "-fPIC", "-pthread")
+	case "darwin":
+		command = slices.Concat(command, []string{"-g0", "-Wl,-S", "-Wl,-x"}, c.tools.nameFlags(name))
+	default:
+		command = append(command, "-s")
+	}
+	return c.link(ctx, dir, append(command, c.linkFlags...), output)
+}
+
+// link runs a command that writes a library, and returns that.
+func (c *compilation) link(ctx context.Context, dir string, command []string, output string) ([]byte, error) {
+	if _, err := c.tools.run(ctx, dir, command); err != nil {
+		return nil, err
 	}
 	return os.ReadFile(output)
 }
@@ -143,17 +221,4 @@ func (t *toolchain) run(ctx context.Context, dir string, command []string) (stri
 		return "", fmt.Errorf("%s: %w\n%s", command[0], err, bytes.TrimSpace(stderr.Bytes()))
 	}
 	return string(stdout), nil
-}
-
-// replaceFile writes by renaming, because a process may have the old library mapped.
-func replaceFile(path string, data []byte) error {
-	partial := path + ".partial"
-	err := os.WriteFile(partial, data, 0o777)
-	if err == nil {
-		err = os.Rename(partial, path)
-	}
-	if err != nil {
-		_ = os.Remove(partial)
-	}
-	return err
 }
