@@ -45,6 +45,9 @@ func (w *Writer) Write(t float64, numbers []float64, texts []string) error {
 	return err
 }
 
+// Flush does nothing: the table is whole after each row.
+func (w *Writer) Flush() error { return nil }
+
 // appendTime keeps 15 digits, so that three steps of 0.1 s are 0.3 and not 0.30000000000000004.
 func appendTime(row []byte, t float64) []byte {
 	if longer := text.AppendNumber(row, t); len(longer)-len(row) <= 15 {

@@ -44,9 +44,9 @@ var otherDegrees = strings.NewReplacer(
 	"\xa1\xe3C", "°C", "\xa1\xe6", "°C", "\x81\x8bC", "°C", "\x81\x8e", "°C", "\xa1\xc6C", "°C", "\xa1\xc9", "°C",
 	"\xa2XC", "°C", "\xf8C", "°C", "\xa1C", "°C")
 
-// fromCodePage reads the bytes that are not UTF-8 as Windows-1252. The signs
+// FromCodePage reads the bytes that are not UTF-8 as Windows-1252. The signs
 // that units use (°, µ, ·) have the same codes in the other European pages.
-func fromCodePage(s string) string {
+func FromCodePage(s string) string {
 	var b strings.Builder
 	for s = otherDegrees.Replace(s); len(s) > 0; {
 		r, size := utf8.DecodeRuneInString(s)

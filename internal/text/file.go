@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 )
 
 // OpenError words the failure to open a user's file, and suggests a
@@ -28,4 +30,31 @@ func OpenError(name string, err error) error {
 		}
 	}
 	return fmt.Errorf("cannot open %s: %w%s", name, err, hint)
+}
+
+// Choose returns the index of the sheet or table, of those in a file, that --sheet
+// names or numbers. If it is empty, the file must have only one.
+func Choose(what string, names []string, wanted string) (int, error) {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = Quote(name)
+	}
+	switch {
+	case len(names) == 0:
+		return 0, fmt.Errorf("the file has no %s with values in it", what)
+	case wanted == "" && len(names) == 1:
+		return 0, nil
+	case wanted == "":
+		return 0, fmt.Errorf("the file has the %ss %s; choose one, as in --%[1]s %[3]s", what, List(quoted, 12), quoted[0])
+	}
+	if i := slices.Index(names, wanted); i >= 0 {
+		return i, nil
+	}
+	if i := slices.IndexFunc(names, func(name string) bool { return Fold(name) == Fold(wanted) }); i >= 0 {
+		return i, nil
+	}
+	if n, err := strconv.Atoi(wanted); err == nil && n >= 1 && n <= len(names) {
+		return n - 1, nil
+	}
+	return 0, fmt.Errorf("the file has no %s %s; it has %s", what, Quote(wanted), List(quoted, 12))
 }

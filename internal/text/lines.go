@@ -125,7 +125,7 @@ func (l *LineReader) Next() bool {
 		l.Text = ""
 	}
 	if l.Legacy = !utf8.ValidString(l.Text); l.Legacy {
-		l.Text = fromCodePage(l.Text)
+		l.Text = FromCodePage(l.Text)
 	}
 	return true
 }
