@@ -79,6 +79,7 @@ func (f *frame) callFunction(site ssa.CallInstruction, fn *ssa.Function, args []
 	case onlySpeaks(fn):
 		return f.spoken(site, fn, args), m
 	case name == "slices.Clone" && site.Common().StaticCallee() == fn:
+		f.hand(site, slices.Clone(f.members[args[0][0].to]), false)
 		return f.appended(site, cell{}, args[0][0], m, control)
 	case name != "" || fn.Blocks == nil:
 		return f.opaque(site, args, m, control, !readsOnly(name))

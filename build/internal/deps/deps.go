@@ -35,12 +35,14 @@ type Result struct {
 	Initial [][]int
 	// Autonomous is true if it is certain that, between events, no rate depends on the time.
 	Autonomous bool
-	// OutputsAlone is true if it is certain that Outputs reads nothing that Derivatives writes, and
-	// that Derivatives writes no variable or indicator but the rates.
+	// OutputsAlone is true if it is certain that Outputs reads nothing that Derivatives writes, that
+	// Derivatives writes no variable or indicator but rates and locals, and that neither has a memory.
 	OutputsAlone bool
 	// Notes tell the author where the analysis had to assume that everything
 	// depends on everything. The lists are valid all the same.
 	Notes []string
+	// Trace is nil if the code could not be loaded.
+	Trace *Trace
 }
 
 // Analyse finds the dependencies of the model that job locates. Code that it
@@ -52,8 +54,10 @@ func Analyse(ctx context.Context, job Job, model *fmu.Model) (Result, error) {
 		return Result{}, ctx.Err()
 	}
 	if err != nil {
+		trace := result.Trace
 		result = everything(model)
-		result.Notes = []string{fmt.Sprintf("%s declares that all its outputs depend on all its inputs: %v", model.Info.Name, err)}
+		result.Trace = trace
+		result.Notes = []string{fmt.Sprintf("%s declares that all its outputs depend on all its inputs, and its code is not searched for mistakes: %v", model.Info.Name, err)}
 	}
 	return result, nil
 }
@@ -69,6 +73,7 @@ func analyse(ctx context.Context, job Job, model *fmu.Model) (result Result, err
 	if err != nil {
 		return Result{}, err
 	}
+	result.Trace = source.newTrace()
 	return newSubject(newAnalysis(ctx, source), model).dependencies(), nil
 }
 
@@ -101,6 +106,10 @@ func everything(model *fmu.Model) Result {
 		}
 	}
 	return r
+}
+
+func isDiscreteInput(v fmu.Variable) bool {
+	return v.Role == fmu.Input && (v.Discrete || v.Type != fmu.Real)
 }
 
 func isFixed(v fmu.Variable) bool { return v.Role == fmu.Parameter || v.Role == fmu.Calculated }

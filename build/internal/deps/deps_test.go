@@ -12,6 +12,7 @@ import (
 
 	"github.com/gofmu/gofmu/build/internal/deps/internal/cases"
 	"github.com/gofmu/gofmu/fmu"
+	"github.com/gofmu/gofmu/models/tclab"
 )
 
 var loadCases = sync.OnceValues(func() (*source, error) {
@@ -187,8 +188,8 @@ func TestOnlyRatesThatCannotReadTheTimeAreAutonomous(t *testing.T) {
 
 func TestOutputsAreAloneIfDerivativesLeavesThemNothing(t *testing.T) {
 	for want, models := range map[bool][]analysed{
-		true:  {analyseCase[cases.Sequence](t), analyseCase[cases.Containers](t), analyseCase[cases.ByField](t)},
-		false: {analyseCase[cases.Scheduled](t), analyseCase[cases.Events](t), analyseCase[cases.Handed](t)},
+		true:  {analyseCase[cases.Sequence](t), analyseCase[cases.ByTable](t), analyseType[tclab.TCLab](t)},
+		false: {analyseCase[cases.Scheduled](t), analyseCase[cases.Events](t), analyseCase[cases.Handed](t), analyseCase[cases.ByField](t), analyseCase[cases.Hidden](t)},
 	} {
 		for _, m := range models {
 			if m.OutputsAlone != want {

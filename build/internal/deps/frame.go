@@ -25,7 +25,8 @@ type frame struct {
 	locals  []target                   // The objects that die with the frame
 	blocks  []blockState
 	defers  []deferred
-	control set // What decides whether the function is called
+	handed  map[ssa.CallInstruction]handing // What each call gives to code that is not followed
+	control set                             // What decides whether the function is called
 
 	result  value // Nil until it has returned
 	exit    *memory
@@ -34,7 +35,7 @@ type frame struct {
 }
 
 type blockState struct {
-	in        *memory
+	in, out   *memory
 	from      []*ssa.BasicBlock // Predecessors that lead here
 	condition set               // What the block's branch depends on
 	reached   bool
@@ -127,6 +128,7 @@ func (f *frame) runBlock(b *ssa.BasicBlock) {
 			m = f.execute(instr, m, control)
 		}
 	}
+	f.blocks[b.Index].out = m
 }
 
 func (f *frame) branch(b *ssa.BasicBlock, condition cell, m *memory) {

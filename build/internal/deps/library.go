@@ -173,6 +173,7 @@ func (f *frame) opaque(site ssa.CallInstruction, args []value, m *memory, contro
 	if !writes {
 		all := f.reach(m, given)
 		if !slices.ContainsFunc(all.targets, func(id int32) bool { return f.hasMethods(f.targets[id]) }) {
+			f.hand(site, all.targets, false)
 			return f.filled(resultOf(site), cell{deps: all.deps, to: f.pointTo(pool)}), m
 		}
 	}
@@ -207,10 +208,24 @@ func (f *frame) opaque(site ssa.CallInstruction, args []value, m *memory, contro
 			given = f.join(given, results)
 		}
 		if m == before && given == start {
+			f.hand(site, kept, writes)
 			return f.filled(resultOf(site), result), m
 		}
 		given.to = f.union(given.to, result.to)
 	}
+}
+
+// A handing is what a library can reach in one call.
+type handing struct {
+	targets set
+	writes  bool
+}
+
+func (f *frame) hand(site ssa.CallInstruction, targets []int32, writes bool) {
+	if f.handed == nil {
+		f.handed = map[ssa.CallInstruction]handing{}
+	}
+	f.handed[site] = handing{f.setOf(targets...), writes}
 }
 
 func (a *analysis) hasMethods(t target) bool { return t.boxed != nil && a.methodsOf(t.boxed) != nil }

@@ -21,6 +21,10 @@ type source struct {
 	program  *ssa.Program
 	model    types.Type
 	followed []*ssa.Package // Packages whose function bodies are known, imports first
+
+	module string                  // The model's
+	own    map[*types.Package]bool // Its packages
+	used   map[*types.Func]bool    // The functions that they name
 }
 
 // followed reports whether the analysis reads a package's function bodies. The
@@ -48,7 +52,10 @@ func load(ctx context.Context, job Job) (*source, error) {
 	if len(roots) != 1 {
 		return nil, fmt.Errorf("%s names %d packages, not one", job.Package, len(roots))
 	}
-	s := &source{program: ssa.NewProgram(token.NewFileSet(), ssa.InstantiateGenerics)}
+	s := &source{program: ssa.NewProgram(token.NewFileSet(), ssa.InstantiateGenerics), own: map[*types.Package]bool{}, used: map[*types.Func]bool{}}
+	if roots[0].Module != nil {
+		s.module = roots[0].Module.Path
+	}
 	if err := s.add(roots[0], true); err != nil {
 		return nil, err
 	}
@@ -117,6 +124,14 @@ func (s *source) add(p *packages.Package, follow bool) error {
 		return err
 	}
 	s.followed = append(s.followed, s.program.CreatePackage(p.Types, files, info, true))
+	if p.Module != nil && p.Module.Path == s.module {
+		s.own[p.Types] = true
+		for _, object := range info.Uses {
+			if fn, ok := object.(*types.Func); ok {
+				s.used[fn.Origin()] = true
+			}
+		}
+	}
 	return nil
 }
 

@@ -18,6 +18,7 @@ type subject struct {
 	m         *memory
 	frames    map[string]*frame       // Of the methods, in the present phase
 	stored    map[string]map[int]bool // The addresses that each method has stored to, in its latest frame
+	roots     []root                  // The frames to be traced
 	now       set                     // What the time depends on, in the present phase
 }
 
@@ -33,6 +34,7 @@ func newSubject(a *analysis, declared *fmu.Model) *subject {
 	s.self, s.der = a.pointTo(a.allocate(false, a.model)), a.pointTo(a.allocate(false, a.model))
 	s.begin(nil)
 	s.invoke("Defaults", 0)
+	s.keep(true, "Defaults")
 	s.m = a.store(s.m, cell{to: s.der}, a.load(s.m, cell{to: s.self}, a.model), 0)
 	s.ownSlices(s.der, a.model, map[types.Type]bool{})
 	return s
@@ -233,9 +235,11 @@ func (s *subject) dependencies() Result {
 	s.begin(isInitialKnown)
 	s.invoke("Setup", 0)
 	s.invoke("Initialize", 0)
+	s.keep(true, "Setup", "Initialize")
 	if ev != nil {
 		s.evaluate()
 		s.update(ev, yes, 0)
+		s.keep(true, "Update")
 		clear(s.frames)
 	}
 	s.iterate(ev, 0)
@@ -248,11 +252,12 @@ func (s *subject) dependencies() Result {
 	if s.declared.SelfStepping { // Steps pass nothing on at one instant, but may move pointers.
 		s.begin(nil)
 		s.settle(func() { s.invoke("Step", 0); s.evaluate() })
+		s.keep(false, "Step")
 	}
 	s.begin(isRunningKnown)
 	var discreteInputs []int32
 	for ref, v := range variables {
-		if v.Role == fmu.Input && (v.Discrete || v.Type != fmu.Real) {
+		if isDiscreteInput(v) {
 			discreteInputs = append(discreteInputs, int32(ref))
 		}
 	}
@@ -266,8 +271,11 @@ func (s *subject) dependencies() Result {
 			result.Running[ref] = s.references(s.valueOf(v))
 		}
 	}
-	result.Autonomous = s.betweenEvents()
-	result.OutputsAlone = s.outputsAlone()
+	s.keep(false, "Update")
+	names := s.nameAddresses()
+	result.Autonomous, result.Trace = s.betweenEvents(names), s.newTrace()
+	s.trace(result.Trace, names)
+	result.OutputsAlone = s.outputsAlone(names)
 	return result
 }
 
