@@ -15,7 +15,7 @@ type examination struct {
 // examine reads the model's code.
 func (b *builder) examine(ctx context.Context, m *model) (e examination, err error) {
 	e.found, err = deps.Analyse(ctx, deps.Job{
-		Dir: m.module.root, Package: m.pkg, Type: m.source.Name(), Env: slices.Concat(m.module.env, hostEnv), Flags: m.module.flags(),
+		Dir: m.module.root, Package: m.pkg, Type: m.source.Name(), Env: slices.Concat(m.module.env, hostEnv()), Flags: m.module.flags(),
 	}, m.Model)
 	for _, note := range e.found.Notes {
 		b.warnf("%s", note)

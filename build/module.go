@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -215,9 +214,6 @@ func (m *module) fork(name string) *module {
 func (m *module) flags() []string {
 	return []string{"-mod=readonly", "-overlay=" + filepath.Join(m.work, "overlay.json")}
 }
-
-// hostEnv makes the go command compile for this machine, with the settings of an FMU's library.
-var hostEnv = []string{"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH, "GOAMD64=v1", "CGO_ENABLED=1"}
 
 // command runs the go command and returns its output. An error holds what it printed.
 func (m *module) command(ctx context.Context, env []string, args ...string) ([]byte, error) {

@@ -17,6 +17,7 @@ import (
 	"github.com/gofmu/gofmu/build/internal/source"
 	"github.com/gofmu/gofmu/internal/library"
 	"github.com/gofmu/gofmu/internal/notices"
+	"github.com/gofmu/gofmu/internal/platform"
 )
 
 const cexportPackage = library.Module + "/cexport"
@@ -48,10 +49,10 @@ func (m *module) load(ctx context.Context, warn func(error)) error {
 			patterns[i] = strings.TrimSuffix("./"+filepath.ToSlash(relative), "/.")
 		}
 	}
-	// Both systems are listed whichever is built, so that a model has one GUID.
+	// Every platform is listed whichever is built, so that a model has one GUID.
 	m.packages = map[string]*goPackage{}
-	for _, goos := range []string{"linux", "windows"} {
-		if err := m.list(ctx, goos, append(slices.Clone(patterns), cexportPackage)); err != nil {
+	for _, on := range platform.All {
+		if err := m.list(ctx, on, append(slices.Clone(patterns), cexportPackage)); err != nil {
 			return err
 		}
 	}
@@ -84,10 +85,10 @@ func (m *module) load(ctx context.Context, warn func(error)) error {
 	return nil
 }
 
-// list adds the packages that the patterns need on one system.
-func (m *module) list(ctx context.Context, goos string, patterns []string) error {
+// list adds the packages that the patterns need on one platform.
+func (m *module) list(ctx context.Context, on platform.Platform, patterns []string) error {
 	const fields = "ImportPath,Dir,Standard,Match,Deps,Module,Error,GoFiles,CgoFiles,CFiles,CXXFiles,HFiles,SFiles,SysoFiles,EmbedFiles"
-	out, err := m.command(ctx, []string{"GOOS=" + goos, "GOARCH=amd64", "GOAMD64=v1", "CGO_ENABLED=1"},
+	out, err := m.command(ctx, append(on.Env(), "CGO_ENABLED=1"),
 		slices.Concat([]string{"list", "-e", "-deps", "-json=" + fields}, m.flags(), patterns)...)
 	if err != nil {
 		return err

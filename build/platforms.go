@@ -31,3 +31,12 @@ func choosePlatforms(asked []string) ([]string, error) {
 	}
 	return platforms, nil
 }
+
+// hostEnv makes the go command compile for this machine, with the settings and the C compiler of an FMU's library.
+func hostEnv() []string {
+	native, _ := platform.Native()
+	if env, err := compile.Env(native.Name); err == nil {
+		return env
+	}
+	return append(platform.Platform{GOOS: runtime.GOOS, GOARCH: runtime.GOARCH}.Env(), "CGO_ENABLED=1")
+}

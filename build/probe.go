@@ -61,7 +61,7 @@ func (m *module) compileProbe(ctx context.Context) error {
 	if runtime.GOOS == "linux" && runtime.GOARCH == "amd64" {
 		args = append(args, "-buildmode=pie") // It shares compiled packages with a shared library.
 	}
-	_, err = m.command(ctx, hostEnv, slices.Concat(args, m.flags(), []string{"./" + generatedDir + "/probe"})...)
+	_, err = m.command(ctx, hostEnv(), slices.Concat(args, m.flags(), []string{"./" + generatedDir + "/probe"})...)
 	return err
 }
 
