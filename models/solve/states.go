@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/gofmu/gofmu/fmu"
@@ -20,9 +21,17 @@ type state struct {
 // choose lists the states of the model that the wanted pointers lead to. Der is a copy of the model,
 // which gets slices of its own.
 func choose(model, der any, wanted []any) ([]state, error) {
-	c := chooser{wanted: wanted, counts: make([]int, len(wanted))}
-	c.visit(reflect.ValueOf(model).Elem(), reflect.ValueOf(der).Elem(), "", "", nil)
-	if i := slices.Index(c.counts, 0); i >= 0 {
+	c := chooser{wanted: make([]want, len(wanted))}
+	for i, item := range wanted {
+		if scaled, ok := item.(Scaled); ok {
+			item, c.wanted[i].scale = scaled.State, max(scaled.Scale, 0)
+		}
+		if v := reflect.ValueOf(item); v.Kind() == reflect.Pointer {
+			c.wanted[i].address, c.wanted[i].target = v.Pointer(), v.Type().Elem()
+		}
+	}
+	c.visit(reflect.ValueOf(model).Elem(), reflect.ValueOf(der).Elem(), nil)
+	if i := slices.IndexFunc(c.wanted, func(w want) bool { return !w.found }); i >= 0 {
 		return nil, fmt.Errorf("item %d of the states, a %T, leads to no state of the model: pass a pointer such as &m.T", i+1, wanted[i])
 	}
 	if len(c.states) == 0 {
@@ -31,53 +40,104 @@ func choose(model, der any, wanted []any) ([]state, error) {
 	return c.states, nil
 }
 
+// want is what one of the author's pointers points to.
+type want struct {
+	address uintptr
+	target  reflect.Type
+	scale   float64
+	found   bool // it holds a state
+}
+
+// link is a step into a struct or a list.
+type link struct {
+	from  reflect.Type
+	index int
+}
+
 type chooser struct {
-	wanted []any
-	counts []int // of the states that each of wanted has led to
+	wanted []want
+	path   []link
 	states []state
 }
 
 // visit goes through a value and its twin in der. Within lists those of wanted that hold it.
-func (c *chooser) visit(v, der reflect.Value, name string, tag reflect.StructTag, within []int) {
-	pointer, scale := reflect.NewAt(v.Type(), v.Addr().UnsafePointer()), 0.0
-	der = reflect.NewAt(v.Type(), der.Addr().UnsafePointer()).Elem() // settable, even if it is not exported
-	for i, want := range c.wanted {
-		scaled, isScaled := want.(Scaled)
-		if isScaled && any(scaled.State) == pointer.Interface() {
-			within, scale = append(within, i), max(scaled.Scale, 0)
-		} else if want == pointer.Interface() {
-			within = append(within, i)
+func (c *chooser) visit(v, der reflect.Value, within []*want) {
+	address := v.UnsafeAddr()
+	for i := range c.wanted {
+		if w := &c.wanted[i]; w.address == address && w.target == v.Type() {
+			within = append(within, w)
 		}
 	}
 	switch v.Kind() {
 	case reflect.Struct:
 		for i := range v.NumField() {
-			f := v.Type().Field(i)
-			if isState(tag) { // a vector
-				f.Tag = tag
-			}
-			if f.Tag.Get("fmu") != "-" {
-				c.visit(v.Field(i), der.Field(i), strings.TrimPrefix(name+"."+f.Name, "."), f.Tag, within)
+			if field := v.Field(i); field.Kind() == reflect.Float64 || mayHoldStates(v.Type(), i, field.Kind()) {
+				c.enter(link{v.Type(), i}, field, der.Field(i), within)
 			}
 		}
-	case reflect.Slice, reflect.Array:
-		if v.Type().Elem().Kind() == reflect.Float64 && tag.Get("fmu") == "" {
-			return // private memory, which may be long
-		}
-		if v.Kind() == reflect.Slice {
-			der.Set(reflect.AppendSlice(reflect.Zero(v.Type()), pointer.Elem()))
-		}
+	case reflect.Slice:
+		settable(der).Set(reflect.AppendSlice(reflect.Zero(v.Type()), settable(v)))
+		fallthrough
+	case reflect.Array:
 		for i := range v.Len() {
-			c.visit(v.Index(i), der.Index(i), fmt.Sprintf("%s[%d]", name, i), tag, within)
+			c.enter(link{v.Type(), i}, v.Index(i), der.Index(i), within)
 		}
 	case reflect.Float64:
-		if isState(tag) && (len(within) > 0 || len(c.wanted) == 0) {
-			c.states = append(c.states, state{name, floatAt(v), floatAt(der), nominal(tag), scale})
-			for _, i := range within {
-				c.counts[i]++
-			}
+		if len(within) > 0 || len(c.wanted) == 0 {
+			c.take(v, der, within)
 		}
 	}
+}
+
+func (c *chooser) enter(l link, v, der reflect.Value, within []*want) {
+	c.path = append(c.path, l)
+	c.visit(v, der, within)
+	c.path = c.path[:len(c.path)-1]
+}
+
+// mayHoldStates rules out single values, and private lists of numbers, which may be long.
+func mayHoldStates(parent reflect.Type, index int, kind reflect.Kind) bool {
+	if kind != reflect.Struct && kind != reflect.Slice && kind != reflect.Array {
+		return false
+	}
+	f := parent.Field(index)
+	role, inner := f.Tag.Get("fmu"), f.Type
+	for depth := 0; depth < 32 && (inner.Kind() == reflect.Slice || inner.Kind() == reflect.Array); depth++ {
+		inner = inner.Elem()
+	}
+	return role != "-" && (role != "" || inner.Kind() == reflect.Struct)
+}
+
+// take adds the number at the end of the path, if it is a state or a part of one.
+func (c *chooser) take(v, der reflect.Value, within []*want) {
+	var name string
+	var tag reflect.StructTag
+	for _, l := range c.path {
+		if l.from.Kind() != reflect.Struct {
+			name += "[" + strconv.Itoa(l.index) + "]"
+			continue
+		}
+		f := l.from.Field(l.index)
+		if name += "." + f.Name; f.Tag.Get("fmu") != "" {
+			tag = f.Tag
+		}
+	}
+	if !isState(tag) {
+		return
+	}
+	s := state{name: name[1:], value: floatAt(v), rate: floatAt(der)}
+	for _, w := range within {
+		w.found, s.scale = true, max(s.scale, w.scale)
+	}
+	if s.scale == 0 {
+		s.nominal = nominal(tag)
+	}
+	c.states = append(c.states, s)
+}
+
+// settable gives v even if its field is not exported.
+func settable(v reflect.Value) reflect.Value {
+	return reflect.NewAt(v.Type(), v.Addr().UnsafePointer()).Elem()
 }
 
 func floatAt(v reflect.Value) *float64 {

@@ -95,31 +95,35 @@ const (
 )
 
 func (s *settling) settle() error {
-	const tries = 1000
+	const tries, linear = 1000, 0.01
 	if err := s.evaluate(s.x, s.f); err != nil {
 		return fmt.Errorf("the states need a first guess at which the equations hold: %w", err)
 	}
-	h, moved := 0.0, true
+	h, moved := 0.0, math.Inf(1) // how far the states are from where the Jacobian was taken
 	for range tries {
-		if moved {
-			fastest, still, err := s.linearise()
-			if err != nil || still {
+		if moved > linear {
+			if err := s.linearise(); err != nil {
 				return err
 			}
-			if h == 0 {
-				h = min(1/fastest, longestStep)
-			}
+			moved = 0
 		}
-		var size float64
-		switch size, moved = s.step(h); {
-		case !moved:
+		fastest, still := s.motion()
+		if still {
+			return nil
+		}
+		if h == 0 {
+			h = min(1/fastest, longestStep)
+		}
+		size, ok := s.step(h)
+		switch {
+		case !ok && moved > 0:
+			moved = math.Inf(1)
+		case !ok:
 			h /= 5
 		case h == longestStep && size < negligible:
 			return nil
-		case size < 1e-3: // so near that the equations are all but linear
-			h = min(100*h, longestStep)
 		default:
-			h = min(3*h, longestStep)
+			h, moved = min(h*min(max(0.3/size, 3), 100), longestStep), moved+size
 		}
 	}
 	worst := 0
@@ -131,10 +135,9 @@ func (s *settling) settle() error {
 	return fmt.Errorf("%s does not come to rest: at %.6g it still changes by %.3g a second", s.states[worst].name, s.x[worst], s.f[worst])
 }
 
-// linearise finds the Jacobian and the inverse of the shortest time scale. It reports whether every
-// rate is as small as rounding of the states can leave it.
-func (s *settling) linearise() (fastest float64, still bool, err error) {
-	const difference, rounding, never = 1e-7, 1e-14, 1e-16
+// linearise sets the scales, and finds the Jacobian.
+func (s *settling) linearise() (err error) {
+	const difference = 1e-7
 	n := len(s.x)
 	for i := range s.states {
 		if s.scale[i] = s.states[i].scale; s.scale[i] == 0 {
@@ -150,13 +153,20 @@ func (s *settling) linearise() (fastest float64, still bool, err error) {
 			}
 		}
 		if err != nil {
-			return 0, false, err
+			return err
 		}
 		for i := range n {
 			s.jacobian[i*n+j] = (s.trialF[i] - s.f[i]) / s.scale[i] / ((s.trial[j] - s.x[j]) / s.scale[j])
 		}
 	}
-	still = true
+	return nil
+}
+
+// motion gives the inverse of the shortest time scale, and reports whether every rate is as small as
+// rounding of the states can leave it.
+func (s *settling) motion() (fastest float64, still bool) {
+	const rounding, never = 1e-14, 1e-16
+	n, still := len(s.x), true
 	for i := range n {
 		rate, sum := math.Abs(s.f[i])/s.scale[i], 0.0
 		for _, entry := range s.jacobian[i*n : i*n+n] {
@@ -164,7 +174,7 @@ func (s *settling) linearise() (fastest float64, still bool, err error) {
 		}
 		fastest, still = max(fastest, sum, rate), still && (rate <= rounding*sum || sum == 0 && rate <= never)
 	}
-	return fastest, still, nil
+	return fastest, still
 }
 
 // step advances by the time h, with two Newton iterations. It changes nothing and reports false if the
