@@ -123,9 +123,6 @@ func (c *checker) dependencies(list string, u Unknown, known func(position int) 
 	if list == "InitialUnknowns" {
 		knowns, kinds = "inputs and variables whose initial is exact", kinds[:2]
 	}
-	if v.Type != Real {
-		kinds = kinds[:1]
-	}
 	sorted := true
 	for i, position := range u.Dependencies {
 		sorted = sorted && (i == 0 || position > u.Dependencies[i-1])
@@ -133,8 +130,8 @@ func (c *checker) dependencies(list string, u Unknown, known func(position int) 
 		case on == nil:
 			c.errorf(rule, c.positions(), "in <%s>, %.80q depends on the index %d", list, v.Name, position)
 		case known(position):
-		case on.Causality == Parameter && on.Variability == Tunable: // The standard's equations have them, and its list has not.
-			c.warnf(rule, "list only "+knowns, "in <%s>, %.80q depends on the tunable parameter %.80q", list, v.Name, on.Name)
+		case on.Variability == Tunable || on.Variability == Fixed || on.Variability == Constant: // The standard's equations have them, and its list has not.
+			c.warnf(rule, "list only "+knowns, "in <%s>, %.80q depends on %.80q, which is %s", list, v.Name, on.Name, on.Variability)
 		default:
 			c.errorf(rule, "list only "+knowns, "in <%s>, %.80q depends on %.80q (index %d)", list, v.Name, on.Name, position)
 		}
@@ -148,5 +145,8 @@ func (c *checker) dependencies(list string, u Unknown, known func(position int) 
 	}
 	if i := slices.IndexFunc(u.Kinds, func(kind string) bool { return !slices.Contains(kinds, kind) }); i >= 0 {
 		c.errorf("dependencies-kind", "write "+alternatives(kinds), "in <%s>, %.80q has a dependency of the kind %.80q", list, v.Name, u.Kinds[i])
+	} else if i := slices.IndexFunc(u.Kinds, func(kind string) bool { return kind != "dependent" }); i >= 0 && v.Type != Real {
+		// The standard keeps these for Reals, but its own reference FMUs do not, and no importer minds.
+		c.warnf("dependencies-kind", "write dependent", "in <%s>, %.80q is no Real and has a dependency of the kind %q", list, v.Name, u.Kinds[i])
 	}
 }

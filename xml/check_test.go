@@ -34,8 +34,11 @@ func edited(t testing.TB, old, with string) string {
 }
 
 func TestCorrectDescriptionHasNoFindings(t *testing.T) {
-	if found := Check(mustRead(t, every)); found != nil {
-		t.Errorf("findings: %v", found)
+	aliasWithoutUnit := edited(t, `<Real unit="K" relativeQuantity="false"/>`, `<Real/>`)
+	for _, text := range []string{every, aliasWithoutUnit} {
+		if found := Check(mustRead(t, text)); found != nil {
+			t.Errorf("findings: %v", found)
+		}
 	}
 }
 
@@ -98,7 +101,7 @@ func TestEachRuleIsTripped(t *testing.T) {
 		{warning + "multiple-set", `name="y"`, `name="y" canHandleMultipleSetPerTimeInstant="true"`, "only for inputs"},
 		{"value-reference", `name="p" valueReference="2"`, `name="p" valueReference="1"`, "value of its own"},
 		{"value-reference", `name="p" valueReference="2"`, `name="p" valueReference="0"`, `"time" and "p"`},
-		{"value-reference", `name="c" valueReference="6"`, `name="c" valueReference="5"`, "units differ"},
+		{"value-reference", `<Real unit="K" relativeQuantity="false"/>`, `<Real unit="W"/>`, "units differ"},
 		{"value-reference", `<Boolean start="1"/>`, `<Boolean start="0"/>`, "different constants"},
 		{"value-reference", `variability="constant"><Boolean start="1"/>`, `variability="discrete"><Boolean/>`, "only one is constant"},
 		{warning + "value-reference", `name="'alias of y'"`, `name="z" causality="output"`, "two outputs"},
@@ -121,11 +124,12 @@ func TestEachRuleIsTripped(t *testing.T) {
 		{"initial-unknowns", `<InitialUnknowns>`, `<InitialUnknowns><Unknown index="4"/>`, "list only"},
 		{"initial-unknowns", `<Unknown index="6"/><Unknown index="7"/>`, `<Unknown index="7"/><Unknown index="6"/>`, "not sorted"},
 		{"dependencies", `"1 2 4"`, `"1 2 14"`, "index 14"},
-		{"dependencies", `"1 2 4"`, `"1 3 4"`, `depends on "p"`},
+		{warning + "dependencies", `"1 2 4"`, `"1 3 4"`, `depends on "p"`},
 		{"dependencies", `"1 2 4"`, `"4 2"`, "unsorted"},
 		{"dependencies", `"1 2 4"`, `"2 2"`, "repeated"},
 		{"dependencies", `"2 3 4"`, `"2 6"`, "initial is exact"},
 		{warning + "dependencies", `"1 2 4"`, `"8"`, "tunable"},
+		{warning + "dependencies-kind", `index="7" dependencies=""`, `index="7" dependencies="2" dependenciesKind="constant"`, "no Real"},
 		{"dependencies-kind", `"fixed dependent"`, `"fixed"`, "2 dependencies and 1 kinds"},
 		{"dependencies-kind", `dependenciesKind="constant"`, `dependenciesKind="fixed"`, "dependent or constant"},
 	} {

@@ -157,7 +157,7 @@ func (c *checker) startValue(v *Variable) {
 
 // aliasSet sums up the variables so far that share a value reference.
 type aliasSet struct {
-	first, given, output *Variable // given: set from outside, or with a start value
+	first, given, output, unit *Variable // given: set from outside, or with a start value; unit: the first with one
 }
 
 // aliases checks the variables that share a value reference, and so one value.
@@ -188,13 +188,16 @@ func (c *checker) aliases() {
 			report(c.errorf, s.first, "they are different constants")
 		case given && s.given != nil:
 			report(c.errorf, s.given, "each gets a value of its own")
-		case v.Unit != s.first.Unit:
-			report(c.errorf, s.first, "their units differ")
+		case v.Unit != "" && s.unit != nil && v.Unit != s.unit.Unit: // One without a unit contradicts none.
+			report(c.errorf, s.unit, "their units differ")
 		case v.Causality == Output && s.output != nil && v.Variability != Constant:
 			report(c.warnf, s.output, "they are two outputs, which then always have the same value")
 		}
 		if given {
 			s.given = v
+		}
+		if v.Unit != "" && s.unit == nil {
+			s.unit = v
 		}
 		if v.Causality == Output {
 			s.output = v

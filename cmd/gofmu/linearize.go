@@ -19,6 +19,7 @@ const linearizeTolerance = 1e-8
 
 type linearizeFlags struct {
 	experimentFlags
+	face   interfaceFlag
 	at     seconds
 	record []string
 	output string
@@ -37,8 +38,9 @@ func newLinearizeCommand() *cobra.Command {
 
 x holds the continuous states, u the continuous inputs and y the continuous
 outputs, each in its variable's own unit. Discrete variables keep their values,
-so a sampled controller is not part of the model. The command tries a small step
-in each input on the FMU, and warns where the linear model misses it.
+so a sampled controller is not part of the model. The command compares another
+tool's derivatives with differences, tries a small step in each input on the FMU,
+and warns where they disagree.
 
 To load the result:
 
@@ -57,6 +59,7 @@ To load the result:
 	f.Var(&l.at, "at", "linearise at the time `T` (default: the start)")
 	f.StringArrayVar(&l.record, "record", nil, "take the variable `NAME` instead of the outputs; * matches any text; repeatable")
 	l.add(cmd)
+	l.face.add(cmd)
 	completeWords(cmd, "at")
 	completeVariables(cmd, "record", "", simulate.Ramps)
 	return cmd
@@ -76,6 +79,7 @@ func (l *linearizeFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer inputs.Close()
+	e.Interface = l.face.kind
 	if e.Stop = e.Start; l.at.given {
 		e.Stop = l.at.value
 	}
@@ -114,9 +118,6 @@ func writeLinear(cmd *cobra.Command, f *host.FMU, e simulate.Experiment, out io.
 	}
 	for _, warning := range m.Warnings {
 		warnf(cmd, "%s", warning)
-	}
-	if m.Warnings != nil {
-		warnf(cmd, "the linear model misses where the FMU has a sampled controller, switches, sits at a limit, or is far from rest")
 	}
 	return m.Write(out)
 }

@@ -1,12 +1,6 @@
 package main
 
 import (
-	"bufio"
-	"cmp"
-	"errors"
-	"fmt"
-	"io"
-	"math"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -14,13 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gofmu/gofmu/internal/atomicfile"
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/params"
 	"github.com/gofmu/gofmu/internal/plot"
-	"github.com/gofmu/gofmu/internal/progress"
-	"github.com/gofmu/gofmu/internal/simulate"
-	"github.com/gofmu/gofmu/internal/table"
 	"github.com/gofmu/gofmu/internal/text"
 	"github.com/gofmu/gofmu/xml"
 )
@@ -29,6 +19,7 @@ func init() { register(newRunCommand) }
 
 type runFlags struct {
 	experimentFlags
+	face         interfaceFlag
 	stop         seconds
 	record       []string
 	output, plot string
@@ -39,11 +30,13 @@ func newRunCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run FMU",
 		Short: "Simulate an FMU, and write its results as CSV and as a plot",
-		Long: `Simulate any FMI 2.0 co-simulation FMU.
+		Long: `Simulate any FMI 2.0 FMU: by co-simulation, or by Model Exchange with gofmu's
+solver if it has only that or comes from OpenModelica.
 
 The results are a time column and then the outputs, each in its variable's own
 unit. They go to standard output unless -o names a file. Without --stop, the
-run goes to the end of --input, or else of the FMU's default experiment.
+run goes to the end of --input, or else of the FMU's default experiment, unless the
+model ends it. A run that fails leaves its rows in FILE.partial.
 
 The columns of --input match the FMU's inputs by name, and a header may give a
 unit, as in "Tamb (degC)". A continuous input ramps between rows, and a repeated
@@ -64,6 +57,7 @@ Times are in seconds unless they have a unit: 90, 1/60, 10min, 2h.`,
 	f.StringArrayVar(&r.record, "record", nil, "write the variable `NAME` instead of the outputs; * matches any text; repeatable")
 	f.Var(&r.stop, "stop", "stop at the time `T`")
 	r.add(cmd)
+	r.face.add(cmd)
 	completeWords(cmd, "stop")
 	completeVariables(cmd, "record", "", nil)
 	_ = cmd.MarkFlagFilename("plot", "png", "svg")
@@ -95,6 +89,7 @@ func (r *runFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer inputs.Close()
+	e.Interface = r.face.kind
 	switch {
 	case r.stop.given && r.stop.value < e.Start:
 		return usagef("--stop is %s s, before the start at %s s", &r.stop, text.FormatNumber(e.Start))
@@ -150,107 +145,4 @@ func selectVariables(d *xml.Description, names []string) (variables []*xml.Varia
 		}
 	}
 	return variables, nil
-}
-
-// write simulates. It opens its files first, to fail early, and puts them in place last.
-func (r *runFlags) write(cmd *cobra.Command, f *host.FMU, e simulate.Experiment) (err error) {
-	var csvFile, plotFile *atomicfile.File
-	if r.output != "" && r.output != "-" {
-		if csvFile, err = atomicfile.Create(r.output); err != nil {
-			return err
-		}
-		defer csvFile.Discard()
-	}
-	var figure *plot.Figure
-	var traces []*plot.Trace
-	if r.plot != "" {
-		if plotFile, err = atomicfile.Create(r.plot); err != nil {
-			return err
-		}
-		defer plotFile.Discard()
-		if figure, traces, err = newFigure(cmd, f.Description, e); err != nil {
-			return err
-		}
-	}
-	stdout, restore := reserveStdout(cmd)
-	defer restore()
-	out := bufio.NewWriterSize(stdout, 64<<10)
-	if csvFile != nil {
-		out = csvFile.Writer
-	}
-	var bar *progress.Bar
-	if csvFile != nil || !progress.IsTerminal(stdout) { // rows on the screen show the progress themselves
-		bar = console(cmd).Bar("simulating")
-	}
-	err = record(cmd, f, e, out, traces, bar)
-	bar.Close()
-	if errors.Is(err, simulate.ErrEnded) {
-		notef(cmd, "%v", err)
-		err = nil
-	}
-	if csvFile == nil { // the rows before a failure help to find its cause
-		err = cmp.Or(err, out.Flush())
-	}
-	if err == nil && figure != nil {
-		err = figure.Write(plotFile, r.plot)
-	}
-	for _, file := range []*atomicfile.File{csvFile, plotFile} {
-		if err = cmp.Or(err, cmd.Context().Err()); err == nil && file != nil {
-			err = file.Commit()
-		}
-	}
-	return err
-}
-
-// record streams a run's results to a table and to the traces, of which any may be nil.
-func record(cmd *cobra.Command, f *host.FMU, e simulate.Experiment, out io.Writer, traces []*plot.Trace, bar *progress.Bar) error {
-	csv, finite := table.NewWriter(out, e.Outputs), true
-	return simulate.Run(cmd.Context(), f, e, func(t float64, row simulate.Row) error {
-		bar.Set((t - e.Start) / (e.Stop - e.Start))
-		for i, trace := range traces {
-			if trace != nil {
-				trace.Add(t, row.Numbers[i])
-			}
-		}
-		if i := slices.IndexFunc(row.Numbers, func(x float64) bool { return math.IsNaN(x - x) }); i >= 0 && finite {
-			finite = false
-			warnf(cmd, "%s is %v at %.10g s", e.Outputs[i].Name, row.Numbers[i], t)
-		}
-		if err := csv.Write(t, row.Numbers, row.Texts); err != nil {
-			return fmt.Errorf("cannot write the results: %w", err)
-		}
-		return nil
-	})
-}
-
-// newFigure returns a figure with the inputs drawn, and a trace for each of the results that it has room for.
-func newFigure(cmd *cobra.Command, d *xml.Description, e simulate.Experiment) (*plot.Figure, []*plot.Trace, error) {
-	figure, traces, count := plot.New(d.ModelName), make([]*plot.Trace, len(e.Outputs)), 0
-	room := func(v *xml.Variable) bool {
-		if v.Type == xml.String {
-			return false
-		}
-		count++
-		return count <= plot.MaxTraces
-	}
-	for i, v := range e.Outputs {
-		if room(v) {
-			traces[i] = figure.Trace(d, v, v.Name, plot.Line)
-		}
-	}
-	for _, s := range e.Inputs {
-		if slices.Contains(e.Outputs, s.Variable) || !room(s.Variable) {
-			continue
-		}
-		if err := simulate.Course(s, e, figure.Trace(d, s.Variable, s.Variable.Name+" (input)", plot.Dashed).Add); err != nil {
-			return nil, nil, err
-		}
-	}
-	if count == 0 {
-		return nil, nil, usagef("--plot has no number to draw; choose variables with --record")
-	}
-	if count > plot.MaxTraces {
-		notef(cmd, "the plot shows the first %d of %d variables; --record chooses others", plot.MaxTraces, count)
-	}
-	return figure, traces, nil
 }

@@ -30,7 +30,7 @@ func (o outcome) expect(t *testing.T, code int, stdout, stderr string) {
 
 // The FMU's x is the integral of gain times u.
 func TestRunWritesOnlyResultsToStandardOutput(t *testing.T) {
-	fmu := hosttest.Path(t, hosttest.Slopes)
+	fmu := hosttest.Path(t, hosttest.Native)
 	values := hosttest.File(t, "a.params", "u = 7\ngain = 2")
 	schedule := hosttest.File(t, "in.csv", "Time (min);Heater (kW);remark\n0;0;a\n0,1;0,006;b\n")
 	russian := hosttest.File(t, "ru.csv", "\xc2\xf0\xe5\xec\xff;\xd2\xdd\xcd\n0;1,5\n2;1,5\n")
@@ -67,6 +67,8 @@ func TestRunNamesEachMistake(t *testing.T) {
 		{exitUsage, "name a code page", []string{"--encoding", "ansi"}},
 		{exitUsage, "use -o a.csv", []string{"-o", "a.xlsx"}},
 		{exitUsage, "before the start", []string{"--stop", "-1"}},
+		{exitUsage, "write cs for", []string{"--interface", "both"}},
+		{exitFailure, "does not offer Model Exchange", []string{"--interface", "me"}},
 		{exitUsage, "above 0", []string{"--step", "0"}},
 		{exitUsage, "give one with --input", []string{"--hold"}},
 		{exitUsage, ".png or .svg", []string{"--plot", "a.jpg"}},
@@ -86,14 +88,17 @@ func TestRunNamesEachMistake(t *testing.T) {
 	invoke(t, "linearize", fmu).expect(t, exitFailure, "", "does not provide directional derivatives")
 }
 
-func TestAFailedRunReplacesNoFile(t *testing.T) {
+func TestAFailedRunKeepsItsRowsAndReplacesNoFile(t *testing.T) {
 	csv := hosttest.File(t, "result.csv", "good")
 	dir := filepath.Dir(csv)
 	args := []string{"run", hosttest.Path(t, hosttest.Plain), "-o", csv, "--plot", filepath.Join(dir, "result.svg")}
-	invoke(t, append(args, "--set", "failAt=6")...).expect(t, exitFailure, "", "the step from 5 s failed")
+	invoke(t, append(args, "--set", "failAt=6")...).expect(t, exitFailure, "", "(fmi2DoStep returned fmi2Error); the rows up to there are in "+csv+".partial")
 	entries, _ := os.ReadDir(dir)
-	if data, _ := os.ReadFile(csv); string(data) != "good" || len(entries) != 1 {
+	if data, _ := os.ReadFile(csv); string(data) != "good" || len(entries) != 2 {
 		t.Errorf("got %q, in a folder with %v", data, entries)
+	}
+	if rows, _ := os.ReadFile(csv + ".partial"); string(rows) != "time,x\n0,0\n2.5,0\n5,0\n" {
+		t.Errorf("got the rows %q", rows)
 	}
 	invoke(t, args...).expect(t, exitOK, "", "")
 	if svg, _ := os.ReadFile(args[5]); !strings.Contains(string(svg), "x (J)") {

@@ -22,7 +22,7 @@ func reserveStdout(cmd *cobra.Command) (results io.Writer, restore func()) {
 		return os.Stdout, func() {}
 	}
 	file := os.NewFile(uintptr(kept), "standard output")
-	_ = unix.Dup2(unix.Stderr, unix.Stdout)
+	_ = unix.Dup2(int(os.Stderr.Fd()), unix.Stdout)
 	return file, func() {
 		// C's stdio may still hold some of the FMU's text.
 		if fflush, err := purego.Dlsym(purego.RTLD_DEFAULT, "fflush"); err == nil {

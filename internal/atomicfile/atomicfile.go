@@ -21,6 +21,7 @@ type File struct {
 	file   *os.File
 	name   string // as the user gave it, for messages
 	target string // the destination with links resolved; empty for a device or a pipe
+	keep   string // see KeepAs
 	done   bool
 }
 
@@ -94,7 +95,27 @@ func (f *File) Commit() error {
 	return nil
 }
 
-// Discard abandons the file. After Commit it does nothing.
+// KeepAs gives the ending that is added to the destination's name if the file is never
+// finished: by Abandon, or by the process that follows this one's ledger after a crash.
+func (f *File) KeepAs(ending string) {
+	if f.target != "" {
+		f.keep = f.target + ending
+		temporary.Lock()
+		defer temporary.Unlock()
+		report(entry{Path: f.file.Name(), Keep: f.keep})
+	}
+}
+
+// Abandon leaves an unfinished file under the name that KeepAs gave. It returns that, or "" if nothing is kept.
+func (f *File) Abandon() string {
+	defer f.Discard()
+	if f.done || errors.Join(f.Flush(), f.file.Close()) != nil || f.keep == "" || !keepAs(f.file.Name(), f.keep) {
+		return ""
+	}
+	return f.keep
+}
+
+// Discard deletes the unfinished file. After Commit it does nothing.
 func (f *File) Discard() {
 	if f.done {
 		return

@@ -1,6 +1,7 @@
 package atomicfile
 
 import (
+	"encoding/gob"
 	"errors"
 	"os"
 	"sync"
@@ -11,6 +12,7 @@ var temporary = struct {
 	sync.Mutex
 	paths  map[string]bool
 	closed bool
+	ledger *gob.Encoder // may be nil
 }{paths: map[string]bool{}}
 
 // track creates something temporary under the lock, so that RemoveAll cannot
@@ -26,6 +28,7 @@ func track(create func() (string, error)) (string, error) {
 		return "", err
 	}
 	temporary.paths[path] = true
+	report(entry{Path: path})
 	return path, nil
 }
 
@@ -42,6 +45,7 @@ func Remove(path string) error {
 		return err
 	}
 	delete(temporary.paths, path)
+	report(entry{Path: path, Gone: true})
 	return nil
 }
 
@@ -55,4 +59,5 @@ func RemoveAll() {
 		_ = os.RemoveAll(path) // nobody is left to tell
 	}
 	clear(temporary.paths)
+	report(entry{Ended: true})
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/text"
+	"github.com/gofmu/gofmu/internal/worker"
 	"github.com/gofmu/gofmu/xml"
 )
 
@@ -204,8 +205,8 @@ func (w *lastWords) cause(state *os.ProcessState) string {
 	reason, printed := state.String(), ""
 	for line := range strings.Lines(string(w.tail)) {
 		line = strings.TrimSpace(line)
-		if hasPrefix(line, "SIGSEGV", "SIGABRT", "SIGBUS", "SIGFPE", "SIGILL", "SIGTRAP", "Exception 0x", "fatal error:", "panic:") {
-			reason = line
+		if first := worker.Report.FindString(line); first != "" {
+			reason = first
 			break
 		}
 		if line != "" {
@@ -216,13 +217,4 @@ func (w *lastWords) cause(state *os.ProcessState) string {
 		reason += ", after it printed: " + printed
 	}
 	return text.Line(text.Shorten(reason, 300))
-}
-
-func hasPrefix(s string, prefixes ...string) bool {
-	for _, p := range prefixes {
-		if strings.HasPrefix(s, p) {
-			return true
-		}
-	}
-	return false
 }

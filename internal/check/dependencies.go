@@ -160,10 +160,10 @@ func (o *observation) probe(s *session, known *xml.Variable) error {
 	set, move := func(x float64) error { return s.setInput(known, x) }, inputMove
 	if known.Causality != xml.Input {
 		e, i := s.exchange, slices.Index(o.states(), known)
-		value[0], move = e.x[i], stateMove
+		value[0], move = e.States[i], stateMove
 		set = func(x float64) error {
-			e.x[i] = x
-			return s.call("fmi2SetContinuousStates", func() error { return s.in.SetContinuousStates(e.x) })
+			e.States[i] = x
+			return s.call("fmi2SetContinuousStates", func() error { return s.in.SetContinuousStates(e.States) })
 		}
 	}
 	for _, fraction := range []float64{move, -move} {

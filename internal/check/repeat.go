@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gofmu/gofmu/internal/exchange"
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/xml"
 )
@@ -87,7 +88,7 @@ func reset(b *bench) error {
 // A snapshot is a serialised state, on its way to another process.
 type snapshot struct {
 	Row      int
-	Bookmark bookmark
+	Bookmark exchange.Course
 	Data     []byte
 	Failure  string // Why there is no Data
 }

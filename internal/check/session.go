@@ -1,10 +1,12 @@
 package check
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/gofmu/gofmu/internal/exchange"
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/xml"
 )
@@ -13,7 +15,7 @@ import (
 type session struct {
 	*bench
 	in       *host.Instance
-	exchange *integrator // Nil in co-simulation, and before initialisation
+	exchange *exchange.Integrator // Nil in co-simulation, and before initialisation
 	t        float64
 	ended    bool   // The FMU has asked to end the run
 	said     string // Its latest warning
@@ -92,8 +94,26 @@ func (s *session) exitInitialisation() error {
 	if err := s.call("fmi2ExitInitializationMode", s.in.ExitInitializationMode); err != nil || s.Kind == host.CoSimulation {
 		return err
 	}
-	s.exchange = newIntegrator(s)
-	return s.exchange.start()
+	s.newIntegrator()
+	return s.follow(s.exchange.Start())
+}
+
+func (s *session) newIntegrator() {
+	experiment := s.experiment
+	experiment.Tolerance = s.tolerance()
+	s.exchange = exchange.New(s.fmu, s.in, exchange.Options{
+		Experiment: experiment, Step: s.step, Strict: true,
+		Watch: func(call string, make func() error) error {
+			s.t = s.exchange.Time
+			return s.call(call, make)
+		},
+	})
+}
+
+// follow takes the integrator's time and end, and passes on the error of its call.
+func (s *session) follow(err error) error {
+	s.t, s.ended = s.exchange.Time, s.exchange.Ended
+	return err
 }
 
 func (s *session) initialise() error {
@@ -117,7 +137,7 @@ func (s *session) advance(h float64) error {
 		return nil
 	}
 	if s.exchange != nil {
-		return s.exchange.advance(s.t + h)
+		return s.follow(s.exchange.Advance(context.Background(), s.t+h, s.experiment.Stop))
 	}
 	err := s.call("fmi2DoStep", func() error { return s.in.DoStep(s.t, h) })
 	var failure *host.Error
@@ -137,7 +157,7 @@ func (s *session) advance(h float64) error {
 // setInput sets an input during a run, in the mode that its variability asks for.
 func (s *session) setInput(v *xml.Variable, x float64) error {
 	if s.exchange != nil && v.Variability != xml.Continuous {
-		return s.exchange.event(func() error { return s.write(v, x) })
+		return s.follow(s.exchange.Event(func() error { return s.write(v, x) }))
 	}
 	return s.write(v, x)
 }
@@ -153,11 +173,29 @@ func (s *session) moveInputs(fraction float64) error {
 		return nil
 	}
 	if s.exchange != nil {
-		return s.exchange.event(move)
+		return s.follow(s.exchange.Event(move))
 	}
 	return move()
 }
 
 func (b *bench) movable() []*xml.Variable {
 	return slices.DeleteFunc(slices.Clone(b.inputs), func(v *xml.Variable) bool { return v.Type != xml.Real || v.Start == nil })
+}
+
+// bookmark returns what an importer keeps beside an FMU's state.
+func (s *session) bookmark() exchange.Course {
+	if s.exchange != nil {
+		return s.exchange.Save()
+	}
+	return exchange.Course{Time: s.t}
+}
+
+// restore gives the FMU a state, and goes back to the bookmark made with it.
+func (s *session) restore(state host.State, at exchange.Course) error {
+	s.t, s.ended = at.Time, false
+	if err := s.call("fmi2SetFMUstate", func() error { return s.in.SetState(state) }); err != nil || s.Kind == host.CoSimulation {
+		return err
+	}
+	s.newIntegrator()
+	return s.exchange.Restore(at)
 }

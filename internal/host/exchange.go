@@ -22,7 +22,7 @@ func (in *Instance) NewDiscreteStates() (EventInfo, error) {
 		next  float64
 	}
 	err := in.call(fnNewDiscreteStates, uintptr(unsafe.Pointer(&c)))
-	return EventInfo{c.flags[0] != 0, c.flags[1] != 0, c.flags[2] != 0, c.flags[3] != 0, c.flags[4] != 0, c.next}, err
+	return EventInfo{c.flags[0] != 0, c.flags[1] != 0 || in.terminated != nil, c.flags[2] != 0, c.flags[3] != 0, c.flags[4] != 0, c.next}, err
 }
 
 // EnterContinuousTimeMode calls fmi2EnterContinuousTimeMode.
@@ -32,7 +32,7 @@ func (in *Instance) EnterContinuousTimeMode() error { return in.call(fnEnterCont
 func (in *Instance) CompletedIntegratorStep() (enterEventMode, terminate bool, err error) {
 	var event, end int32
 	err = in.call(fnCompletedIntegratorStep, 0, uintptr(unsafe.Pointer(&event)), uintptr(unsafe.Pointer(&end)))
-	return event != 0, end != 0, err
+	return event != 0, end != 0 || in.terminated != nil, err
 }
 
 // SetTime calls fmi2SetTime.

@@ -38,6 +38,8 @@ type Instance struct {
 	sink      *sink
 	pinned    runtime.Pinner // what the FMU may keep pointers to
 	booleans  []int32        // scratch
+
+	terminated *string // see Terminated
 }
 
 // callbacks is fmi2CallbackFunctions.
@@ -81,6 +83,9 @@ func (f *FMU) instantiate(o Options) (*Instance, error) {
 		return nil, &Error{Function: fnInstantiate.String(), Status: Failed, Message: cause}
 	}
 	f.instances.Store(in, true)
+	if !o.Logging && f.FromOpenModelica() {
+		in.logProblems()
+	}
 	return in, nil
 }
 
@@ -148,6 +153,9 @@ func (in *Instance) ready(f function) error {
 // outcome turns a call's status into an error.
 func (in *Instance) outcome(f function, status int32) error {
 	in.status = Status(status)
+	if terminated.Load() != nil {
+		in.terminated = terminated.Swap(nil)
+	}
 	cause := in.sink.take()
 	if in.status == OK || in.status == Warning {
 		return nil

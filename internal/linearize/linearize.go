@@ -3,9 +3,9 @@ package linearize
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/gofmu/gofmu/internal/host"
@@ -39,6 +39,20 @@ const maxStates = 5000
 func At(ctx context.Context, f *host.FMU, e simulate.Experiment, progress func(float64)) (*Model, error) {
 	d := f.Description
 	m := &Model{Name: d.ModelName, Time: e.Stop}
+	if e.Interface == nil && d.ModelExchange != nil && !f.Native() {
+		e.Interface = new(host.ModelExchange) // There the standard lets states be set, for differences.
+	}
+	kind, err := simulate.Interface(f, e)
+	if err != nil {
+		return nil, err
+	}
+	if kind == host.CoSimulation && !d.CoSimulation.ProvidesDirectionalDerivative {
+		advice := "Export it with Model Exchange, and use that"
+		if f.Native() {
+			advice = "A gofmu model provides them if it has a Derivatives method in place of Step"
+		}
+		return nil, fmt.Errorf("%s cannot be linearised: it does not provide directional derivatives. %s", d.ModelName, advice)
+	}
 	derivatives, err := m.choose(d, e.Outputs)
 	if err != nil {
 		return nil, err
@@ -49,40 +63,32 @@ func At(ctx context.Context, f *host.FMU, e simulate.Experiment, progress func(f
 		horizon = 1
 	}
 	e.Stop += 2 * horizon // room for the trial
-	s, err := simulate.Start(f, e)
+	t := trial{Model: m, fmu: f, e: e, horizon: horizon}
+	defer t.free()
+	if err := t.reach(ctx, func(now float64) { progress(0.8 * (now - e.Start) / (m.Time - e.Start)) }); errors.Is(err, simulate.ErrEnded) {
+		return nil, fmt.Errorf("%w; choose an earlier --at", err)
+	} else if err != nil {
+		return nil, err
+	}
+	m.Time = t.s.Time
+	p, err := m.read(t.s, derivatives)
+	if err == nil {
+		err = m.differentiate(ctx, f, p)
+	}
 	if err != nil {
-		return nil, err
-	}
-	defer s.Instance.Free()
-	s.Progress = func(t float64) { progress(0.8 * (t - e.Start) / (m.Time - e.Start)) }
-	if err := s.Advance(ctx, m.Time); err != nil {
-		return nil, err
-	}
-	m.Time = s.Time
-	if err := s.HoldInputs(); err != nil {
-		return nil, err
-	}
-	if err := m.differentiate(ctx, s.Instance, derivatives); err != nil {
 		return nil, fmt.Errorf("cannot linearise at %.10g s: %w", m.Time, err)
 	}
 	m.noteMotion(horizon)
-	if face := d.CoSimulation; face.CanGetAndSetFMUState && face.CanHandleVariableCommunicationStepSize && len(m.States) <= maxTried {
-		t := trial{Model: m, in: s.Instance, horizon: horizon, tolerance: e.Tolerance}
-		if err := t.run(ctx, func(fraction float64) { progress(0.8 + 0.2*fraction) }); ctx.Err() != nil {
-			return nil, ctx.Err()
-		} else if err != nil {
-			m.Notes = append(m.Notes, fmt.Sprintf("the linear model could not be tried against the FMU: %v", err))
-		}
+	if err := t.run(ctx, func(fraction float64) { progress(0.8 + 0.2*fraction) }); ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
+		m.Notes = append(m.Notes, fmt.Sprintf("the linear model could not be tried against the FMU: %v", err))
 	}
 	return m, nil
 }
 
 // choose picks the variables of the linear model, and returns the derivatives of its states.
 func (m *Model) choose(d *xml.Description, outputs []*xml.Variable) (derivatives []*xml.Variable, err error) {
-	if d.CoSimulation != nil && !d.CoSimulation.ProvidesDirectionalDerivative {
-		return nil, fmt.Errorf("%s cannot be linearised: it does not provide directional derivatives. "+
-			"A gofmu model provides them if it has a Derivatives method in place of Step", d.ModelName)
-	}
 	if m.States, derivatives = d.States(); len(m.States) > maxStates {
 		return nil, fmt.Errorf("%s has %d states; the limit for a linear model is %d", d.ModelName, len(m.States), maxStates)
 	}
@@ -113,44 +119,6 @@ func references(variables []*xml.Variable) []uint32 {
 		refs[i] = v.ValueReference
 	}
 	return refs
-}
-
-// differentiate reads the operating point, and fills [A B; C D] column by column.
-func (m *Model) differentiate(ctx context.Context, in *host.Instance, derivatives []*xml.Variable) error {
-	knowns, unknowns := slices.Concat(m.States, m.Inputs), slices.Concat(derivatives, m.Outputs)
-	all := slices.Concat(knowns, unknowns)
-	point, err := simulate.Get(in, all)
-	if err != nil {
-		return err
-	}
-	if i := slices.IndexFunc(point.Numbers, notFinite); i >= 0 {
-		return fmt.Errorf("%s is %v", all[i].Name, point.Numbers[i])
-	}
-	n, k := len(m.States), len(knowns)
-	m.X, m.U, m.DX, m.Y = point.Numbers[:n], point.Numbers[n:k], point.Numbers[k:k+n], point.Numbers[k+n:]
-
-	jacobian := make([][]float64, len(unknowns))
-	for i := range jacobian {
-		jacobian[i] = make([]float64, k)
-	}
-	refs, column := references(unknowns), make([]float64, len(unknowns))
-	for j := 0; j < k && len(unknowns) > 0 && ctx.Err() == nil; j++ {
-		if err := in.GetDirectionalDerivative(refs, []uint32{knowns[j].ValueReference}, []float64{1}, column); err != nil {
-			return fmt.Errorf("by %s: %w", knowns[j].Name, err)
-		}
-		for i, slope := range column {
-			if jacobian[i][j] = slope; notFinite(slope) {
-				return fmt.Errorf("the slope of %s by %s is %v", unknowns[i].Name, knowns[j].Name, slope)
-			}
-		}
-	}
-	for _, row := range jacobian[:n] {
-		m.A, m.B = append(m.A, row[:n]), append(m.B, row[n:])
-	}
-	for _, row := range jacobian[n:] {
-		m.C, m.D = append(m.C, row[:n]), append(m.D, row[n:])
-	}
-	return ctx.Err()
 }
 
 func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/gofmu/gofmu/internal/host"
+	"github.com/gofmu/gofmu/internal/simulate"
 )
 
 const (
@@ -22,19 +23,61 @@ const (
 // keeps a model that lacks them from passing in silence.
 type trial struct {
 	*Model
-	in                 *host.Instance
-	horizon, tolerance float64
-	origin             host.State
+	fmu     *host.FMU
+	e       simulate.Experiment
+	horizon float64
+
+	s      *simulate.Simulation
+	origin host.State // At the operating point; 0 if each response runs up to it anew
+}
+
+// reach starts a simulation in place of any earlier one, and holds its inputs at the operating point.
+func (t *trial) reach(ctx context.Context, progress func(float64)) (err error) {
+	t.free()
+	if t.s, err = simulate.Start(t.fmu, t.e); err != nil {
+		return err
+	}
+	t.s.Progress = progress
+	if err := t.s.Advance(ctx, t.Time); err != nil {
+		return err
+	}
+	return t.s.Hold()
+}
+
+func (t *trial) free() {
+	if t.s != nil {
+		t.s.Instance.Free()
+	}
+}
+
+// rewind returns to the operating point.
+func (t *trial) rewind(ctx context.Context) error {
+	if t.origin == 0 {
+		return t.reach(ctx, nil)
+	}
+	t.s.Time = t.Time
+	return t.s.Instance.SetState(t.origin)
 }
 
 func (t *trial) run(ctx context.Context, progress func(float64)) (err error) {
-	if len(t.Inputs) == 0 || len(t.Outputs) == 0 {
+	face, coSimulation := t.fmu.Interface(t.s.Kind), t.s.Kind == host.CoSimulation
+	saves := coSimulation && face.CanGetAndSetFMUState && t.fmu.Native() // Differences may have upset another.
+	if len(t.Inputs) == 0 || len(t.Outputs) == 0 || len(t.States) > maxTried ||
+		coSimulation && !face.CanHandleVariableCommunicationStepSize || !saves && face.CanBeInstantiatedOnlyOncePerProcess {
 		return nil
 	}
-	if t.origin, err = t.in.GetState(); err != nil {
-		return err
+	if t.e.Log, t.e.Warn = nil, nil; saves {
+		if t.origin, err = t.s.Instance.GetState(); err != nil {
+			return err
+		}
+		defer func() { _ = t.s.Instance.FreeState(t.origin) }()
 	}
-	defer func() { _ = t.in.FreeState(t.origin) }()
+	warnings := len(t.Warnings)
+	defer func() {
+		if len(t.Warnings) > warnings {
+			t.Warnings = append(t.Warnings, "the linear model misses where the FMU has a sampled controller, a delay or a switch, sits at a limit, or is far from rest")
+		}
+	}()
 	undisturbed, err := t.respond(ctx, 0, 0)
 	if err != nil {
 		return err
@@ -61,10 +104,10 @@ func (t *trial) run(ctx context.Context, progress func(float64)) (err error) {
 
 // respond returns the FMU's outputs after a step in one input, with a row for each sample.
 func (t *trial) respond(ctx context.Context, input int, step float64) (*mat.Dense, error) {
-	if err := t.in.SetState(t.origin); err != nil {
+	if err := t.rewind(ctx); err != nil {
 		return nil, err
 	}
-	if err := t.in.SetReal(references(t.Inputs[input:input+1]), []float64{t.U[input] + step}); err != nil {
+	if err := t.s.Set(t.Inputs[input], t.U[input]+step); err != nil {
 		return nil, err
 	}
 	outputs, h := mat.NewDense(samples, len(t.Outputs), nil), t.horizon/samples
@@ -72,10 +115,10 @@ func (t *trial) respond(ctx context.Context, input int, step float64) (*mat.Dens
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if err := t.in.DoStep(t.Time+float64(k)*h, h); err != nil {
+		if err := t.s.Step(ctx, t.Time+float64(k+1)*h); err != nil {
 			return nil, err
 		}
-		if err := t.in.GetReal(references(t.Outputs), outputs.RawRowView(k)); err != nil {
+		if err := t.s.Instance.GetReal(references(t.Outputs), outputs.RawRowView(k)); err != nil {
 			return nil, err
 		}
 	}
@@ -129,7 +172,7 @@ func (t *trial) compare(input int, step float64, actual, predicted *mat.Dense) {
 	worst, warning := allowed, ""
 	for i, output := range t.Outputs {
 		peak := max(mat.Norm(actual.ColView(i), math.Inf(1)), mat.Norm(predicted.ColView(i), math.Inf(1)))
-		noise := 30 * max(t.tolerance, 1e-9) * size(output, t.Y[i])
+		noise := 30 * max(t.e.Tolerance, 1e-9) * size(output, t.Y[i])
 		for k := range samples {
 			miss := math.Abs(actual.At(k, i) - predicted.At(k, i))
 			if miss > noise && miss > worst*peak {

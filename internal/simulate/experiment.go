@@ -1,4 +1,4 @@
-// Package simulate runs an FMI 2.0 co-simulation FMU through an experiment.
+// Package simulate runs an FMI 2.0 FMU of either interface through an experiment.
 package simulate
 
 import (
@@ -16,6 +16,8 @@ type Experiment struct {
 	Start, Stop float64
 	Step        float64 // between results; 0 is about a 500th of the run
 	Tolerance   float64 // 0 leaves it to the FMU
+
+	Interface *host.Kind // nil leaves the choice to the function Interface
 
 	Settings []params.Setting
 	// Inputs drive variables, and overrule their settings. A continuous input
@@ -62,8 +64,11 @@ func Ramps(v *xml.Variable) bool { return v.Type == xml.Real && v.Variability ==
 // maxSteps is the most steps in a run: times are written with 15 digits, which must tell them apart.
 const maxSteps = 1e12
 
-// prepare checks the times, and fills in the step.
+// prepare checks the times, and fills in what is left out.
 func (e *Experiment) prepare() error {
+	if e.Warn == nil {
+		e.Warn = func(string) {}
+	}
 	span := e.Stop - e.Start
 	if !(span >= 0) || math.IsInf(span, 0) {
 		return fmt.Errorf("the run would stop at %v s, before it starts at %v s", e.Stop, e.Start)

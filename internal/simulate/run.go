@@ -11,6 +11,7 @@ import (
 
 // Run simulates an experiment, and calls record for each result as it comes.
 // A result at the time of a step in an input is from just before that step.
+// A model that ends the run gets a last result there, and the error wraps ErrEnded.
 // Runs of one FMU may go on at the same time.
 func Run(ctx context.Context, f *host.FMU, e Experiment, record func(t float64, row Row) error) error {
 	s, err := Start(f, e)
@@ -85,7 +86,8 @@ func (r recorder) onGrid(ctx context.Context) error {
 
 func (r recorder) atTimes(ctx context.Context) error {
 	for _, t := range r.e.Times {
-		if err := r.Advance(ctx, t); err != nil {
+		// A model that ends the run at the last result's time has given them all.
+		if err := r.Advance(ctx, t); err != nil && !(errors.Is(err, ErrEnded) && r.Time >= r.e.Times[len(r.e.Times)-1]-r.e.slack(t)) {
 			return err
 		}
 		if err := r.sample(t); err != nil {
@@ -106,7 +108,7 @@ func (r recorder) betweenSteps(ctx context.Context) error {
 	for _, t := range r.e.Times {
 		for r.Time < t-r.e.slack(t) {
 			before = clone(after)
-			if err := r.Advance(ctx, r.e.point(r.steps+1)); err != nil {
+			if err := r.Advance(ctx, r.nextStride()); err != nil {
 				return err
 			}
 			if after, err = r.read(); err != nil {
@@ -118,7 +120,7 @@ func (r recorder) betweenSteps(ctx context.Context) error {
 			row = clone(before)
 			for i, v := range r.e.Outputs {
 				if Ramps(v) {
-					row.Numbers[i] = after.Numbers[i] + (before.Numbers[i]-after.Numbers[i])*(r.Time-t)/r.e.Step
+					row.Numbers[i] = after.Numbers[i] + (before.Numbers[i]-after.Numbers[i])*(r.Time-t)/r.stride
 				}
 			}
 		}

@@ -3,6 +3,7 @@ package simulate
 import (
 	"math"
 
+	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/table"
 	"github.com/gofmu/gofmu/xml"
 )
@@ -70,6 +71,15 @@ func (g *signal) at(t float64) (value, slope float64) {
 	value = g.from.Value + slope*(t-g.from.Time)
 	// Rounding must not take it past an end, which may be the input's bound.
 	return max(min(g.from.Value, g.to.Value), min(value, max(g.from.Value, g.to.Value))), slope
+}
+
+// set gives the FMU a value of the series.
+func (g *signal) set(in *host.Instance, value float64) error {
+	if err := set(in, g.series.Variable, g.typed(value)); err != nil {
+		return err
+	}
+	g.value = value
+	return nil
 }
 
 // typed returns one of the series' numbers as a value of its variable.

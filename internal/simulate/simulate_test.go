@@ -4,13 +4,14 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/host/hosttest"
-	"github.com/gofmu/gofmu/internal/params"
 	"github.com/gofmu/gofmu/internal/table"
 )
 
@@ -35,11 +36,7 @@ func newRig(t *testing.T, kind hosttest.Kind, schedule string, settings ...strin
 		r.Inputs = inputs.Series
 	}
 	for _, assignment := range settings {
-		s, err := params.NewIndex(d).Parse(assignment)
-		if err != nil {
-			t.Fatal(err)
-		}
-		r.Settings = append(r.Settings, s)
+		r.Settings = append(r.Settings, hosttest.Setting(t, d, assignment))
 	}
 	return r
 }
@@ -81,7 +78,7 @@ func TestInputsAreFollowedBetweenResults(t *testing.T) {
 		{"a gap is bridged", "time,u,n\n0,0,1\n1,,2\n10,10,3", false, []float64{0, 3.125, 12.5, 28.125, 50}},
 		{"a tunable parameter holds", "time,u,gain\n0,1,1\n6,1,3", false, []float64{0, 2.5, 5, 10.5, 18}},
 	} {
-		for _, kind := range []hosttest.Kind{hosttest.Plain, hosttest.Slopes} {
+		for _, kind := range []hosttest.Kind{hosttest.Plain, hosttest.Slopes, hosttest.Native, hosttest.Refuses} {
 			t.Run(c.name+"/"+string(kind), func(t *testing.T) {
 				r := newRig(t, kind, c.schedule)
 				r.Hold = c.hold
@@ -110,12 +107,55 @@ func TestAResultIsFromJustBeforeAStep(t *testing.T) {
 
 func TestStepsAreTakenOnlyWhereNeeded(t *testing.T) {
 	newRig(t, hosttest.Plain, "time,u\n0,1\n1,1\n2,1\n3,1\n4,1").expect(t, "steps", grid, []float64{0, 1, 2, 3, 4})
-	newRig(t, hosttest.Slopes, "time,u\n0,0\n10,1").expect(t, "steps", grid, []float64{0, 1, 2, 3, 4})
+	newRig(t, hosttest.Native, "time,u\n0,0\n10,1").expect(t, "steps", grid, []float64{0, 1, 2, 3, 4})
 	newRig(t, hosttest.Plain, "time,u\n0,0\n10,1").expect(t, "steps", grid, []float64{0, 25, 50, 75, 100})
 
-	r := newRig(t, hosttest.Slopes, "time,u\n0,0\n0.3,1\n0.7,0") // three steps of 0.1 are not quite 0.3
+	r := newRig(t, hosttest.Native, "time,u\n0,0\n0.3,1\n0.7,0") // three steps of 0.1 are not quite 0.3
 	r.Step, r.Stop, r.Times = 0.1, 1, []float64{1}
 	r.expect(t, "steps", []float64{1}, []float64{10})
+}
+
+func TestARampIsFollowedWhateverTheFMUDeclares(t *testing.T) {
+	r := newRig(t, hosttest.Ignores, "time,u\n0,0\n10,100")
+	r.Step = 10
+	if _, x, err := r.run(t.Context(), "x"); err != nil || math.Abs(x[1]-500) > 0.501 {
+		t.Errorf("x is %v (%v); want 500 within 0.1 %%", x, err)
+	}
+	r = newRig(t, hosttest.FixedStep, "time,u\n0,0\n5,10")
+	r.Step = 10
+	r.expect(t, "x", []float64{0, 10}, []float64{0, 75})
+}
+
+// The start and the length of the last step can add up to more than the stop.
+func TestNoStepPassesTheDeclaredStop(t *testing.T) {
+	for _, kind := range []hosttest.Kind{hosttest.Plain, hosttest.FixedStep} {
+		r := newRig(t, kind, "")
+		for n := 1.0; n < 200; n++ {
+			r.Stop, r.Step = n/10, 0.1
+			if times, _, err := r.run(t.Context(), "x"); err != nil || len(times) != int(n)+1 {
+				t.Fatalf("%s, to %v s: %d results (%v)", kind, r.Stop, len(times), err)
+			}
+		}
+	}
+}
+
+// The FMU fails a step from another thread.
+func TestAnInstanceKeepsItsThread(t *testing.T) {
+	r := newRig(t, hosttest.Plain, "")
+	r.Step = 0.1
+	err := Run(t.Context(), r.fmu, r.Experiment, func(float64, Row) error {
+		done := make(chan bool)
+		go func() {
+			runtime.LockOSThread() // Takes the thread that the run has just left, and ends it.
+			time.Sleep(10 * time.Microsecond)
+			done <- true
+		}()
+		<-done
+		return nil
+	})
+	if err != nil {
+		t.Error(err)
+	}
 }
 
 func TestTheGridEndsAtTheStop(t *testing.T) {

@@ -4,7 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"strings"
+	"sync/atomic"
 
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/params"
@@ -14,59 +15,112 @@ import (
 // ErrEnded is wrapped in the error of a run that the model itself brought to an early end.
 var ErrEnded = errors.New("the model ended the run")
 
-// Simulation is an initialised instance, and its inputs.
+// Simulation is an initialised instance of either interface, and its inputs.
 type Simulation struct {
 	Instance *host.Instance
+	Kind     host.Kind
 	Time     float64
 	Progress func(t float64) // if not nil, is called after each step
 
 	e            Experiment
+	face         face
 	signals      []*signal
-	variableStep bool  // otherwise every step is e.Step long
-	interpolates bool  // the FMU takes an input's slope
-	steps        int64 // whole steps of e.Step that are done
+	variableStep bool    // otherwise every step is one stride long
+	stride       float64 // the longest step
+	strides      int64   // whole strides that are done
 	warned       bool
-
-	ref    [1]uint32 // scratch
-	order  [1]int32
-	number [1]float64
+	said         atomic.Pointer[string] // the FMU's latest message in this step
 }
 
-// Start instantiates and initialises an FMU. Free the Instance when done.
-func Start(f *host.FMU, e Experiment) (*Simulation, error) {
-	face := f.Description.CoSimulation
-	if face == nil {
-		return nil, fmt.Errorf("%s does not offer co-simulation; export the model again with that interface", f.Path)
+// A face is the part of a simulation that differs between the interfaces.
+type face interface {
+	// start follows fmi2ExitInitializationMode.
+	start() error
+	// step gives the FMU its inputs and moves Time to end, or part of the way. No input changes course before end.
+	step(ctx context.Context, end float64) error
+	// hold stops the ramps where they are.
+	hold() error
+	// change makes a change of inputs in the mode that the interface asks for.
+	change(set func() error) error
+}
+
+// Interface returns the interface through which an experiment runs an FMU.
+func Interface(f *host.FMU, e Experiment) (host.Kind, error) {
+	kind := host.CoSimulation
+	switch d := f.Description; {
+	case e.Interface != nil:
+		kind = *e.Interface
+	case d.CoSimulation == nil, d.ModelExchange != nil && f.FromOpenModelica(): // See coSimulation.start.
+		kind = host.ModelExchange
 	}
+	if f.Interface(kind) == nil {
+		return kind, fmt.Errorf("%s does not offer %s", f.Path, kind)
+	}
+	return kind, nil
+}
+
+// Start instantiates and initialises an FMU. Free the Instance when done, from the same goroutine.
+func Start(f *host.FMU, e Experiment) (*Simulation, error) {
 	if err := e.prepare(); err != nil {
 		return nil, err
 	}
-	if e.Warn == nil {
-		e.Warn = func(string) {}
+	s, err := start(f, e, true)
+	if errors.Is(err, errNoSlopes) {
+		return start(f, e, false)
 	}
-	in, err := f.Instantiate(host.Options{Log: e.Log, Logging: e.Logging})
+	return s, err
+}
+
+func start(f *host.FMU, e Experiment, slopes bool) (*Simulation, error) {
+	kind, err := Interface(f, e)
 	if err != nil {
 		return nil, err
 	}
-	s := &Simulation{
-		Instance: in, Time: e.Start, e: e, order: [1]int32{1},
-		variableStep: face.CanHandleVariableCommunicationStepSize, interpolates: face.CanInterpolateInputs,
-	}
-	if err := s.initialize(); err != nil {
-		in.Free()
+	library, err := f.Library(kind)
+	if err != nil {
 		return nil, err
 	}
+	library.CatchTerminate()
+	s := &Simulation{Kind: kind, Time: e.Start, e: e, variableStep: true, stride: e.Step}
+	for _, series := range e.Inputs {
+		s.signals = append(s.signals, newSignal(series, e.Hold))
+	}
+	if s.Instance, err = f.Instantiate(host.Options{Kind: kind, Log: s.hear, Logging: e.Logging}); err != nil {
+		return nil, err
+	}
+	if kind == host.ModelExchange {
+		s.face = newModelExchange(s, f)
+	} else {
+		s.face = newCoSimulation(s, f, slopes)
+	}
+	if err := s.initialize(); err != nil {
+		s.Instance.Free()
+		return nil, fmt.Errorf("initialisation failed: %w", err)
+	}
 	return s, nil
+}
+
+// endWords come before the reason in the message of a gofmu model that stops.
+const endWords = "the model ends the run: "
+
+// hear passes a message on, and keeps it if it could be the reason for an end.
+func (s *Simulation) hear(m host.Message) {
+	if _, reason, ok := strings.Cut(m.Text, endWords); ok {
+		s.said.Store(&reason)
+	} else if m.Status != host.Warning && !s.e.Logging {
+		s.said.CompareAndSwap(nil, &m.Text)
+	}
+	if s.e.Log != nil {
+		s.e.Log(m)
+	}
 }
 
 func (s *Simulation) initialize() error {
 	e, in := &s.e, s.Instance
 	var driven []params.Setting
-	for _, series := range e.Inputs {
-		g := newSignal(series, e.Hold)
+	for _, g := range s.signals {
 		g.value = g.initial(e.Start, e.slack(e.Start))
-		s.signals = append(s.signals, g)
-		driven = append(driven, params.Setting{Variable: series.Variable, Value: g.typed(g.value)})
+		driven = append(driven, params.Setting{Variable: g.series.Variable, Value: g.typed(g.value)})
 	}
 	// The standard has inputs set in initialisation mode, and all else before it.
 	var before, during []params.Setting
@@ -77,21 +131,23 @@ func (s *Simulation) initialize() error {
 			before = append(before, setting)
 		}
 	}
-	stop := e.Stop
-	if !s.variableStep && e.Times != nil {
-		stop += e.Step // the last result may lie inside a step
+	// FMUs refuse a step whose start and length add up to a rounding error past the stop.
+	stop := e.Stop + 100*e.slack(e.Stop)
+	if !s.variableStep {
+		stop += s.stride // the last result may lie inside a step
 	}
 	for _, call := range []func() error{
 		func() error {
 			return in.SetupExperiment(host.Experiment{Start: e.Start, Stop: stop, Tolerance: e.Tolerance})
 		},
-		func() error { return Apply(in, before) },
+		func() error { return apply(in, before) },
 		in.EnterInitializationMode,
-		func() error { return Apply(in, during) },
+		func() error { return apply(in, during) },
 		in.ExitInitializationMode,
+		s.face.start,
 	} {
 		if err := call(); err != nil {
-			return fmt.Errorf("initialisation failed: %w", err)
+			return err
 		}
 	}
 	return nil
@@ -106,18 +162,16 @@ func (s *Simulation) Advance(ctx context.Context, t float64) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		regular := s.e.point(s.steps + 1)
-		end, err := s.drive(regular, t, slack)
-		if err == nil {
-			err = s.doStep(end)
+		regular := s.nextStride()
+		end, err := s.plan(regular, t, slack)
+		if err != nil {
+			return err
 		}
-		if errors.Is(err, ErrEnded) {
-			return fmt.Errorf("%w at %.10g s", err, s.Time)
-		} else if err != nil {
-			return fmt.Errorf("the step from %.10g s failed: %w", s.Time, err)
+		if err := s.Step(ctx, end); err != nil {
+			return err
 		}
-		if s.Time = end; end >= regular-slack {
-			s.steps++
+		if s.Time >= regular-slack {
+			s.strides++
 		}
 		if s.Progress != nil {
 			s.Progress(s.Time)
@@ -126,25 +180,13 @@ func (s *Simulation) Advance(ctx context.Context, t float64) error {
 	return nil
 }
 
-// HoldInputs stops the ramps where they are, for a caller that goes on with the Instance itself.
-func (s *Simulation) HoldInputs() error {
-	for _, g := range s.signals {
-		if g.slope != 0 {
-			value, _ := g.at(s.Time)
-			if err := s.give(g, value, 0); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+// nextStride returns the end of the current stride. It multiplies, so that no rounding adds up.
+func (s *Simulation) nextStride() float64 {
+	return s.e.Start + float64(float64(s.strides+1)*s.stride)
 }
 
-// stairs is the least number of steps in which an input crosses its whole
-// range, where the FMU cannot take a slope and so sees a ramp as a staircase.
-const stairs = 100
-
-// drive sets the inputs for the next step, and returns the time at which it ends.
-func (s *Simulation) drive(regular, target, slack float64) (end float64, err error) {
+// plan moves the signals up to Time, and returns the time at which the next step ends.
+func (s *Simulation) plan(regular, target, slack float64) (end float64, err error) {
 	if end = regular; s.variableStep && target < regular+slack {
 		end = target
 	}
@@ -161,63 +203,39 @@ func (s *Simulation) drive(regular, target, slack float64) (end float64, err err
 				g.series.Variable.Name, g.to.Time))
 		}
 	}
-	pieces := 1.0
-	for _, g := range s.signals {
-		if _, slope := g.at(s.Time); slope != 0 && s.variableStep && !s.interpolates {
-			pieces = max(pieces, math.Ceil(math.Abs(slope)*(end-s.Time)/(g.series.Max-g.series.Min)*stairs-1e-6))
-		}
-	}
-	if length := (end - s.Time) / pieces; pieces > 1 && length > 100*slack {
-		end = s.Time + length
-	}
-	for _, g := range s.signals {
-		value, slope := g.at(s.Time)
-		if !s.interpolates || g.to.Time < end-slack {
-			// The middle of a stair is the ramp's mean.
-			g.pass((s.Time + end) / 2)
-			value, _ = g.at((s.Time + end) / 2)
-			slope = 0
-		}
-		if err := s.give(g, value, slope); err != nil {
-			return 0, err
-		}
-	}
 	return end, nil
 }
 
-// give sets one input, unless it is at rest at that value.
-func (s *Simulation) give(g *signal, value, slope float64) error {
-	if value == g.value && slope == 0 && g.slope == 0 {
-		return nil
-	}
-	v := g.series.Variable
-	if err := set(s.Instance, v, g.typed(value)); err != nil {
-		return err
-	}
-	if slope != 0 || g.slope != 0 {
-		s.ref[0], s.number[0] = v.ValueReference, slope
-		if err := s.Instance.SetRealInputDerivatives(s.ref[:], s.order[:], s.number[:]); err != nil {
-			return fmt.Errorf("cannot set the slope of %s: %w", v.Name, err)
+// Step takes one step towards end. After Hold, it gets there.
+func (s *Simulation) Step(ctx context.Context, end float64) error {
+	from := s.Time
+	switch err := s.face.step(ctx, end); {
+	case errors.Is(err, ErrEnded):
+		reason, _ := s.Instance.Terminated()
+		if said := s.said.Load(); reason == "" && said != nil {
+			reason = *said
 		}
+		if reason != "" {
+			reason = ": " + reason
+		}
+		return fmt.Errorf("%w at %.10g s%s", err, s.Time, reason)
+	case err != nil:
+		return fmt.Errorf("the step from %.10g s failed: %w", from, err)
 	}
-	g.value, g.slope = value, slope
+	if s.said.Load() != nil {
+		s.said.Store(nil)
+	}
 	return nil
 }
 
-func (s *Simulation) doStep(end float64) error {
-	length := end - s.Time
-	if !s.variableStep {
-		length = s.e.Step
-	}
-	err := s.Instance.DoStep(s.Time, length)
-	if err == nil || s.Instance.Status() != host.Discard {
-		return err
-	}
-	if ended, _ := s.Instance.GetBooleanStatus(host.Terminated); !ended {
-		return fmt.Errorf("%w; a shorter --step may help", err)
-	}
-	if t, err := s.Instance.GetRealStatus(host.LastSuccessfulTime); err == nil && t > s.Time && t <= end+s.e.slack(end) {
-		s.Time = t
-	}
-	return ErrEnded
+// Hold leaves the inputs where they are for good, for a caller that goes on with Set and Step.
+func (s *Simulation) Hold() error {
+	err := s.face.hold()
+	s.signals = nil
+	return err
+}
+
+// Set gives a Real input a new value.
+func (s *Simulation) Set(v *xml.Variable, value float64) error {
+	return s.face.change(func() error { return set(s.Instance, v, xml.Value{Real: value}) })
 }

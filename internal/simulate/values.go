@@ -9,8 +9,8 @@ import (
 	"github.com/gofmu/gofmu/xml"
 )
 
-// Apply gives an instance the settings, one at a time so that a refusal names its variable.
-func Apply(in *host.Instance, settings []params.Setting) error {
+// apply gives an instance the settings, one at a time so that a refusal names its variable.
+func apply(in *host.Instance, settings []params.Setting) error {
 	for _, s := range settings {
 		if err := set(in, s.Variable, s.Value); err != nil {
 			return err

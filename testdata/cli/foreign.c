@@ -1,5 +1,6 @@
 /* A co-simulation FMU as another tool might write it, for the tests of the importer side.
- * x is the exact integral of gain times u. Parameters make it end, fail or hang at a time. */
+ * x is the exact integral of gain times u. Parameters make it end, fail, hang or crash at a time. */
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +9,7 @@
 #define UNUSED __attribute__((unused))
 
 enum { OK, WARNING, DISCARD, ERROR, FATAL };
-enum { U, GAIN, X, ROOM, END_AT, FAIL_AT, HANG_AT, FATAL_AT, STEPS, REALS };
+enum { U, GAIN, X, ROOM, END_AT, FAIL_AT, HANG_AT, FATAL_AT, STEPS, CRASH_AT, EXIT_AT, REALS };
 enum { N, MODE, INTEGERS };
 enum { ON, CHATTY, BOOLEANS };
 
@@ -20,7 +21,7 @@ typedef struct {
 } Callbacks;
 
 typedef struct {
-    double real[REALS], slope, time, first_step;
+    double real[REALS], slope, time, stop, first_step;
     int integer[INTEGERS], boolean[BOOLEANS], initialising, running, ended;
     char text[200];
 } Values;
@@ -28,7 +29,10 @@ typedef struct {
 typedef struct {
     Values v;
     const Callbacks *callbacks; /* kept, not copied, as the standard allows */
+    pthread_t thread;
 } Model;
+
+static int *volatile nowhere;
 
 #define LOG(m, status, ...) ((m)->callbacks->log((m)->callbacks->environment, "foreign", status, "all", __VA_ARGS__), status)
 
@@ -36,7 +40,7 @@ const char *fmi2GetVersion(void) { return "2.0"; }
 const char *fmi2GetTypesPlatform(void) { return "default"; }
 
 int fmi2Reset(Model *m) {
-    m->v = (Values){.real = {0, 1, 0, 293.15, 1e300, 1e300, 1e300, 1e300, 0}, .integer = {0, 1}, .text = "hello"};
+    m->v = (Values){.real = {0, 1, 0, 293.15, 1e300, 1e300, 1e300, 1e300, 0, 1e300, 1e300}, .integer = {0, 1}, .text = "hello"};
     return OK;
 }
 
@@ -47,6 +51,7 @@ void *fmi2Instantiate(const char *name, int kind UNUSED, const char *guid, const
     }
     Model *m = c->allocate(1, sizeof *m);
     m->callbacks = c;
+    m->thread = pthread_self();
     fmi2Reset(m);
     if (logging) {
         (void)LOG(m, OK, "resources at %s", resources);
@@ -60,8 +65,9 @@ void *fmi2Instantiate(const char *name, int kind UNUSED, const char *guid, const
 void fmi2FreeInstance(Model *m) { m->callbacks->release(m); }
 int fmi2Terminate(Model *m UNUSED) { return OK; }
 
-int fmi2SetupExperiment(Model *m, int has_tolerance UNUSED, double tolerance UNUSED, double start, int has_stop UNUSED, double stop UNUSED) {
+int fmi2SetupExperiment(Model *m, int has_tolerance UNUSED, double tolerance UNUSED, double start, int has_stop, double stop) {
     m->v.time = start;
+    m->v.stop = has_stop ? stop : 0;
     return OK;
 }
 
@@ -112,7 +118,9 @@ int fmi2GetString(Model *m, const unsigned *refs UNUSED, size_t n, const char **
     return OK;
 }
 
-#ifdef SLOPES
+#ifdef IGNORES
+int fmi2SetRealInputDerivatives(void) { return OK; }
+#elif defined SLOPES || defined NATIVE
 int fmi2SetRealInputDerivatives(Model *m, const unsigned *refs UNUSED, size_t n UNUSED, const int *orders UNUSED, const double *values) {
     m->v.slope = values[0];
     return OK;
@@ -122,6 +130,8 @@ int fmi2SetRealInputDerivatives(Model *m, const unsigned *refs UNUSED, size_t n 
 int fmi2DoStep(Model *m, double t, double h, int no_rollback UNUSED) {
     Values *v = &m->v;
     if (!v->running || h <= 0 || t - v->time > 1e-9 || v->time - t > 1e-9) return LOG(m, ERROR, "a step of %g from %g, but the time is %g", h, t, v->time);
+    if (!pthread_equal(m->thread, pthread_self())) return LOG(m, ERROR, "a step from another thread");
+    if (v->stop != 0 && t + h > v->stop) return LOG(m, ERROR, "a step past the stop time");
 #ifdef FIXED_STEP
     if (v->first_step == 0) v->first_step = h;
     if (h != v->first_step) return LOG(m, ERROR, "a step of %.17g after one of %.17g", h, v->first_step);
@@ -132,6 +142,8 @@ int fmi2DoStep(Model *m, double t, double h, int no_rollback UNUSED) {
     }
     if (t + h > v->real[FAIL_AT]) return LOG(m, ERROR, "#r2# is too high at %.1f s", t);
     if (t + h > v->real[FATAL_AT]) return FATAL;
+    if (t + h > v->real[CRASH_AT]) *nowhere = 1;
+    if (t + h > v->real[EXIT_AT]) fputs("no licence\n", stderr), exit(0);
     while (t + h > v->real[HANG_AT]) sleep(1);
     if (t + h > v->real[END_AT]) h = v->real[END_AT] - t, v->ended = 1;
     v->real[X] += v->real[GAIN] * h * (v->real[U] + v->slope * h / 2);

@@ -24,6 +24,8 @@
     <ScalarVariable name="failAt" valueReference="5" causality="parameter" variability="fixed"><Real unit="s" start="1e300"/></ScalarVariable>
     <ScalarVariable name="hangAt" valueReference="6" causality="parameter" variability="fixed"><Real unit="s" start="1e300"/></ScalarVariable>
     <ScalarVariable name="fatalAt" valueReference="7" causality="parameter" variability="fixed"><Real unit="s" start="1e300"/></ScalarVariable>
+    <ScalarVariable name="crashAt" valueReference="9" causality="parameter" variability="fixed"><Real unit="s" start="1e300"/></ScalarVariable>
+    <ScalarVariable name="exitAt" valueReference="10" causality="parameter" variability="fixed"><Real unit="s" start="1e300"/></ScalarVariable>
     <ScalarVariable name="chatty" valueReference="1" causality="parameter" variability="fixed"><Boolean start="false"/></ScalarVariable>
     <ScalarVariable name="steps" valueReference="8" description="Calls of fmi2DoStep"><Real/></ScalarVariable>
   </ModelVariables>

@@ -1,5 +1,5 @@
-// Package hosttest makes the files that tests of the importer side need: an FMU
-// written in C (testdata/cli/foreign.c), its description, and zip archives.
+// Package hosttest makes the files that tests of the importer side need: FMUs
+// written in C (testdata/cli), their descriptions, and zip archives.
 package hosttest
 
 import (
@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/gofmu/gofmu/internal/host"
+	"github.com/gofmu/gofmu/internal/params"
 	"github.com/gofmu/gofmu/internal/testenv"
 	"github.com/gofmu/gofmu/xml"
 )
@@ -21,11 +22,17 @@ import (
 // Kind says what the foreign FMU is able to do.
 type Kind string
 
-// The kinds, each named after the macro that makes it.
+// The kinds. Each is also a macro for the C source.
 const (
 	Plain     Kind = "PLAIN"      // steps of any length, with inputs constant over each
 	Slopes    Kind = "SLOPES"     // also takes an input's slope
+	Native    Kind = "NATIVE"     // the same, and says that gofmu made it
+	Ignores   Kind = "IGNORES"    // declares that it takes slopes, and holds its inputs
+	Refuses   Kind = "REFUSES"    // declares that it takes slopes, and lacks the function
 	FixedStep Kind = "FIXED_STEP" // refuses a step that differs from its first
+
+	Ball      Kind = "BALL"       // another model, with only Model Exchange
+	WrongBall Kind = "WRONG_BALL" // provides directional derivatives, which are zero for its output
 )
 
 func must(t testing.TB, err error) {
@@ -40,10 +47,19 @@ func source(t testing.TB, name string) string {
 }
 
 // XML returns the foreign FMU's modelDescription.xml.
-func XML(t testing.TB) string {
-	data, err := os.ReadFile(source(t, "foreign.xml"))
+func XML(t testing.TB) string { return read(t, "foreign.xml") }
+
+func read(t testing.TB, name string) string {
+	data, err := os.ReadFile(source(t, name))
 	must(t, err)
 	return string(data)
+}
+
+// Setting reads an assignment such as "gain=2".
+func Setting(t testing.TB, d *xml.Description, assignment string) params.Setting {
+	s, err := params.NewIndex(d).Parse(assignment)
+	must(t, err)
+	return s
 }
 
 // Description returns the foreign FMU's description.
@@ -56,7 +72,7 @@ func Description(t testing.TB) *xml.Description {
 // libraries holds the compiled library of each kind.
 var libraries sync.Map
 
-func library(t testing.TB, kind Kind) string {
+func library(t testing.TB, kind Kind, model string) string {
 	if data, ok := libraries.Load(kind); ok {
 		return data.(string)
 	}
@@ -65,7 +81,7 @@ func library(t testing.TB, kind Kind) string {
 	}
 	path := filepath.Join(t.TempDir(), "Foreign.so")
 	cc := exec.CommandContext(t.Context(), "cc", "-shared", "-fPIC", "-Wall", "-Wextra", "-Werror",
-		"-D"+string(kind), "-o", path, source(t, "foreign.c"))
+		"-D"+string(kind), "-o", path, source(t, model+".c"))
 	if out, err := cc.CombinedOutput(); err != nil {
 		t.Fatalf("cc: %v\n%s", err, out)
 	}
@@ -77,14 +93,23 @@ func library(t testing.TB, kind Kind) string {
 
 // Path builds the foreign FMU.
 func Path(t testing.TB, kind Kind) string {
-	description := XML(t)
-	switch kind {
-	case Slopes:
-		description = strings.Replace(description, `Inputs="false"`, `Inputs="true"`, 1)
-	case FixedStep:
-		description = strings.Replace(description, `StepSize="true"`, `StepSize="false"`, 1)
+	model, identifier := "foreign", "Foreign"
+	if kind == Ball || kind == WrongBall {
+		model, identifier = "ball", "Ball"
 	}
-	return Zip(t, "modelDescription.xml", description, host.Here().Library("Foreign"), library(t, kind))
+	var edits []string
+	switch kind {
+	case Native:
+		edits = []string{`Inputs="false"`, `Inputs="true"`, ` guid=`, ` generationTool="gofmu" guid=`}
+	case Slopes, Ignores, Refuses:
+		edits = []string{`Inputs="false"`, `Inputs="true"`}
+	case FixedStep:
+		edits = []string{`StepSize="true"`, `StepSize="false"`}
+	case WrongBall:
+		edits = []string{`Derivative="false"`, `Derivative="true"`}
+	}
+	description := strings.NewReplacer(edits...).Replace(read(t, model+".xml"))
+	return Zip(t, "modelDescription.xml", description, host.Here().Library(identifier), library(t, kind, model))
 }
 
 // Open opens an FMU for the length of a test.
