@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 
@@ -48,10 +49,15 @@ func (r *runFlags) write(cmd *cobra.Command, f *host.FMU, e simulate.Experiment)
 	}
 	stdout, restore := reserveStdout(cmd)
 	defer restore()
-	if rec.out = bufio.NewWriterSize(stdout, 64<<10); rowFile != nil {
-		rec.out = rowFile.Writer
+	rec.out = bufio.NewWriterSize(stdout, 64<<10)
+	var out io.Writer = rec.out
+	if rowFile != nil {
+		rec.out, out = rowFile.Writer, rowFile
 	}
-	rec.rows = table.NewWriter(rec.out, e.Outputs)
+	var warning string
+	if rec.rows, warning = table.NewResults(r.output, out, e.Outputs); warning != "" {
+		warnf(cmd, "%s", warning)
+	}
 	if rowFile != nil || !progress.IsTerminal(stdout) { // rows on the screen show the progress themselves
 		rec.bar = console(cmd).Bar("simulating")
 	}
@@ -62,7 +68,7 @@ func (r *runFlags) write(cmd *cobra.Command, f *host.FMU, e simulate.Experiment)
 		err = nil
 	}
 	unwritten := rec.flush()
-	if err != nil && unwritten == nil && rowFile != nil && cmd.Context().Err() == nil {
+	if err != nil && unwritten == nil && rec.count > 0 && rowFile != nil && cmd.Context().Err() == nil {
 		if name := rowFile.Abandon(); name != "" {
 			return fmt.Errorf("%w%s", err, keptIn(name))
 		}
@@ -83,7 +89,7 @@ type recorder struct {
 	cmd    *cobra.Command
 	fmu    *host.FMU
 	e      simulate.Experiment
-	rows   *table.Writer
+	rows   table.Results
 	out    *bufio.Writer // Of rows
 	traces []*plot.Trace
 	bar    *progress.Bar
@@ -121,7 +127,7 @@ func (r *recorder) record(t float64, row simulate.Row) error {
 
 // flush leaves the file whole up to the last row.
 func (r *recorder) flush() error {
-	if err := r.out.Flush(); err != nil {
+	if err := cmp.Or(r.rows.Flush(), r.out.Flush()); err != nil {
 		return fmt.Errorf("cannot write the results: %w", err)
 	}
 	return nil

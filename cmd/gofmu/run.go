@@ -1,9 +1,7 @@
 package main
 
 import (
-	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,6 +9,7 @@ import (
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/params"
 	"github.com/gofmu/gofmu/internal/plot"
+	"github.com/gofmu/gofmu/internal/table"
 	"github.com/gofmu/gofmu/internal/text"
 	"github.com/gofmu/gofmu/xml"
 )
@@ -52,7 +51,7 @@ Times are in seconds unless they have a unit: 90, 1/60, 10min, 2h.`,
 	oneFMU(cmd)
 	f := cmd.Flags()
 	f.SortFlags = false
-	f.StringVarP(&r.output, "output", "o", "", "write the results to the CSV `FILE`")
+	f.StringVarP(&r.output, "output", "o", "", "write the results to `FILE`, a .csv or a Modelica .mat")
 	f.StringVar(&r.plot, "plot", "", "draw the results and the table's inputs in `FILE`, a .png or .svg")
 	f.StringArrayVar(&r.record, "record", nil, "write the variable `NAME` instead of the outputs; * matches any text; repeatable")
 	f.Var(&r.stop, "stop", "stop at the time `T`")
@@ -71,12 +70,12 @@ func (r *runFlags) run(cmd *cobra.Command, path string) error {
 		}
 	}
 	if plot.CheckPath(r.output) == nil {
-		return usagef("-o writes CSV; for a picture, use --plot %s", r.output)
+		return usagef("-o writes a table; for a picture, use --plot %s", r.output)
 	}
-	if kind := filepath.Ext(r.output); slices.Contains([]string{".xlsx", ".xls", ".ods", ".mat", ".json", ".parquet", ".fmu"}, strings.ToLower(kind)) {
-		return usagef("-o writes CSV and not %s; use -o %s.csv", kind, strings.TrimSuffix(r.output, kind))
+	if err := table.CheckResults(r.output); err != nil {
+		return usageError{err}
 	}
-	if err := r.check(cmd, path, r.output, r.plot); err != nil {
+	if err := r.check(cmd, path, r.output, r.plot, r.output+partial); err != nil {
 		return err
 	}
 	f, err := host.Open(cmd.Context(), path)

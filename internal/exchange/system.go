@@ -31,9 +31,7 @@ func (s system) Indicators(t float64, x, z []float64) error {
 // indicators first reads a variable of an OpenModelica FMU, which otherwise
 // computes only what its rates need, and gives the other indicators a step late.
 func (s system) indicators(z []float64) error {
-	if err := s.in.GetReal(s.refresh, s.number); err != nil {
-		return err
-	}
+	_ = s.in.GetReal(s.refresh, s.number) // An assertion that fails here counts only if it fails at the step's end too.
 	return s.in.GetEventIndicators(z)
 }
 

@@ -13,6 +13,7 @@ import zipfile
 import fmpy
 import numpy as np
 import pytest
+import scipy.io
 
 FIELDS = [("time", float), ("Q1", float), ("Q2", float)]
 ENDLESS = ["--stop", "1e9", "--step", "1"]
@@ -120,6 +121,54 @@ def test_an_interruption_ends_an_fmu_that_hangs(foreign):
             assert process.wait(timeout=60) == 130
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [("crashAt", "crashed in fmi2DoStep (SIGSEGV: segmentation violation)"), ("exitAt", "crashed (exit status 0)")],
+)
+def test_a_crash_gives_a_message_and_keeps_the_rows(foreign, scratch, fault, message):
+    command = [*foreign, "--set", "u=2", "--set", f"{fault}=6"]
+    rows = "time,x\n0,0\n2.5,5\n5,10\n"
+    done = subprocess.run([*command, "-o", "result.csv", "--plot", "a.png"], capture_output=True, text=True, timeout=60)
+    assert done.returncode == 1
+    assert done.stderr.endswith(f"gofmu: the FMU {message}; the rows up to there are in result.csv.partial\n")
+    assert "goroutine" not in done.stderr
+    assert ("no licence" in done.stderr) == (fault == "exitAt")
+    assert (scratch / "result.csv.partial").read_text() == rows
+    (scratch / "result.csv.partial").unlink()
+
+    assert subprocess.run(command, capture_output=True, text=True, timeout=60).stdout == rows
+
+
+def test_a_crash_leaves_a_whole_mat_file(foreign, tmp_path):
+    subprocess.run([*foreign, "--set", "u=2", "--set", "crashAt=6", "-o", tmp_path / "a.mat"], capture_output=True)
+    kept = scipy.io.loadmat(tmp_path / "a.mat.partial", appendmat=False)
+    assert kept["data_2"].tolist() == [[0, 2.5, 5], [0, 5, 10]]
+
+
+@pytest.mark.usefixtures("scratch")
+def test_a_crash_in_a_fit_gives_a_message(foreign):
+    command = [foreign[0], "fit", foreign[2], "--data", "-", "--param", "gain", "--set", "crashAt=6"]
+    done = subprocess.run(command, input="time,u,x\n0,1,0\n5,1,9\n9,1,20\n", capture_output=True, text=True, timeout=60)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr.endswith("gofmu: the FMU crashed in fmi2DoStep (SIGSEGV: segmentation violation)\n")
+
+
+@pytest.mark.usefixtures("scratch")
+def test_a_killed_command_leaves_no_worker(foreign):
+    with subprocess.Popen([*foreign, "--set", "hangAt=1", "-o", "result.csv"], stderr=subprocess.PIPE) as process:
+        assert b"chatter" in process.stderr.readline()
+        process.kill()
+        process.communicate(timeout=60)  # The worker holds the pipe open until it has cleaned up.
+
+
+def test_the_users_own_descriptors_reach_the_worker(foreign):
+    line = '"$@" --input /dev/fd/3 -o /dev/fd/4 3<&0 4>&1 >/dev/null'
+    done = subprocess.run(
+        ["sh", "-c", line, "sh", *foreign], input=b"time,u\n0,2\n2,2\n", capture_output=True, timeout=60
+    )
+    assert done.stdout == b"time,x\n0,0\n2,4\n"
 
 
 @pytest.mark.usefixtures("scratch")
