@@ -93,10 +93,25 @@ typedef struct {
     double *pending_values;
 } gofmu_table;
 
+/* A step that the importer is expected to take, by the bits of its arguments. */
+typedef struct {
+    uint64_t time, step;
+} gofmu_step;
+
+/* While the inputs are held, Go computes the results of the next steps in one
+ * crossing; see ahead.go. Taking one moves the table's values to its row. */
+typedef struct {
+    uint32_t taken, count;
+    uint32_t width; /* Of a row */
+    const gofmu_step *steps;
+    double *rows;
+} gofmu_ahead;
+
 /* The part of an instance that both sides see. Go owns all that it points to. */
 typedef struct {
     gofmu_call call;
     gofmu_table table;
+    gofmu_ahead ahead;
     void *self; /* The pinned Go object */
     /* Messages that wait for the logger: a status byte, then the category and
      * the text, each ended by a zero. */

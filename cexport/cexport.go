@@ -90,7 +90,7 @@ func (c *component) guarded(call *C.gofmu_call) (err error) {
 			err = fmt.Errorf("the call's arguments are unusable: %v", r)
 		}
 	}()
-	if err := c.table.flush(c.instance); err != nil {
+	if err := c.synchronize(); err != nil {
 		return err
 	}
 	if call.op > C.GOFMU_LAST_READER {

@@ -18,6 +18,7 @@ import (
 type component struct {
 	instance *instance.Instance
 	table    table
+	ahead    ahead
 	messages []byte // Logged during this call, in the form that bridge.h gives
 
 	shared *C.gofmu_shared
@@ -32,7 +33,7 @@ type component struct {
 
 // newComponent makes a component with no instance yet, which can log why it gets none.
 func newComponent(shared *C.gofmu_shared) *component {
-	c := &component{shared: shared, table: table{c: &shared.table}}
+	c := &component{shared: shared, table: table{c: &shared.table}, ahead: ahead{c: &shared.ahead}}
 	c.root = cgo.NewHandle(c)
 	c.pinner.Pin(c)
 	shared.self = unsafe.Pointer(c)
@@ -61,6 +62,9 @@ func (c *component) instantiate(guid, resources string, kind C.fmi2Type, logging
 	}
 	c.instance.SetResources(resourceFolder(resources))
 	c.table.allocate(e.layout, &c.pinner)
+	if e.model.OutputsAlone {
+		c.ahead.allocate(len(e.layout.refs), &c.pinner)
+	}
 	return c.instance.SetLogging(logging, nil)
 }
 
@@ -84,15 +88,31 @@ func (c *component) free() {
 
 // step takes the inputs that C has queued, steps, and leaves the results where C can read them.
 func (c *component) step(t, h float64) error {
-	err := c.table.flush(c.instance)
+	held := c.table.c.n_pending == 0
+	err := c.synchronize()
 	if err == nil {
 		err = c.instance.DoStep(t, h)
 	}
 	// A value that cannot be read is no fault of the step: the get that asks for it will say so.
 	if err != nil || c.table.fill(c.instance) != nil {
 		c.table.invalidate()
+		return err
 	}
-	return err
+	if !held || c.ahead.steps == nil {
+		c.ahead.clock.interrupt(step{t, h})
+		return nil
+	}
+	return c.ahead.plan(c.instance, c.table.layout.refs, step{t, h})
+}
+
+// synchronize tells the instance of the steps that C has taken, and of the inputs set after them.
+func (c *component) synchronize() error {
+	if c.ahead.c.count > 0 {
+		if err := c.ahead.catchUp(c.instance, &c.table); err != nil {
+			return err
+		}
+	}
+	return c.table.flush(c.instance)
 }
 
 func (c *component) logFromModel(level instance.Level, category, message string) {

@@ -32,8 +32,9 @@ type table struct {
 // A tableLayout is what the tables of all instances share. The rows hold the Reals, then the
 // Integers, then the Booleans.
 type tableLayout struct {
+	refs                      []uint32        // Value references, by row
 	entries                   []C.gofmu_entry // By value reference
-	reals, integers, booleans []uint32        // Value references, by row
+	reals, integers, booleans []uint32        // The same for each type
 	pinner                    runtime.Pinner
 }
 
@@ -59,6 +60,7 @@ func newTableLayout(model *fmu.Model) *tableLayout {
 				min: bound(v.Min, group.min), max: bound(v.Max, group.max),
 			}
 			*group.refs = append(*group.refs, uint32(ref))
+			l.refs = append(l.refs, uint32(ref))
 			row++
 		}
 	}

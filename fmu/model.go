@@ -34,7 +34,7 @@ type Model struct {
 
 	// What only the source can show. The build sets these, and false is always safe.
 	Autonomous   bool // No rate depends on the time itself.
-	OutputsAlone bool // Outputs gives the same without Derivatives before it.
+	OutputsAlone bool // Outputs alone gives the outputs and indicators, and the equations remember nothing.
 
 	bind func() (*bind.Object, error)
 }

@@ -222,6 +222,7 @@ EXPORT fmi2Status fmi2DoStep(fmi2Component c, fmi2Real currentCommunicationPoint
     (void)noSetFMUStatePriorToCurrentPoint;
     component *m = lookup(c);
     if (!m) return refuse(c, __func__, NULL);
+    if (table_step(&m->shared.table, &m->shared.ahead, currentCommunicationPoint, communicationStepSize) && !*m->go.forked) return fmi2OK;
     /* Not CALL: clearing and copying a whole gofmu_call shows in a short step. */
     m->shared.call.op = GOFMU_DO_STEP;
     m->shared.call.time = currentCommunicationPoint;

@@ -72,4 +72,13 @@ static int table_set(gofmu_table *t, gofmu_type type, const fmi2ValueReference r
     return 0;
 }
 
+/* table_step takes a step whose results Go has left, if it is exactly the expected one. */
+static inline int table_step(gofmu_table *t, gofmu_ahead *a, double time, double step) {
+    if (a->taken == a->count || t->n_pending) return 0;
+    const gofmu_step *expected = &a->steps[a->taken];
+    if (memcmp(&expected->time, &time, sizeof time) != 0 || memcmp(&expected->step, &step, sizeof step) != 0) return 0;
+    t->values = a->rows + (size_t)a->width * a->taken++;
+    return 1;
+}
+
 #endif

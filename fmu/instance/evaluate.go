@@ -43,20 +43,24 @@ func (in *Instance) invoke(method func() error) (err error) {
 	return in.object.Follow()
 }
 
-// knowledge says how far the model's equations have been run.
+// knowledge says which of the model's equations have been run.
 type knowledge int
 
 const (
-	nothing    knowledge = iota
-	rates                // Derivatives has run,
-	everything           // and Outputs after it.
+	nothing    knowledge = 0
+	rates      knowledge = 1 // Derivatives has run.
+	outputs    knowledge = 2 // Outputs has, which needs Derivatives before it unless the model is OutputsAlone.
+	everything           = rates | outputs
 )
 
 // compute runs those equations at time t that are wanted and not yet known.
 func (in *Instance) compute(t float64, wanted knowledge) (err error) {
 	known := in.known
-	if known >= wanted {
+	if known&wanted == wanted {
 		return nil
+	}
+	if wanted == outputs && (known == rates || !in.model.OutputsAlone) {
+		wanted = everything
 	}
 	returned := false
 	defer func() {
@@ -68,7 +72,7 @@ func (in *Instance) compute(t float64, wanted knowledge) (err error) {
 	}()
 	o := in.object
 	in.known = nothing
-	if known == nothing && o.Derivatives != nil {
+	if wanted&^known&rates != 0 && o.Derivatives != nil {
 		if o.HasSlices() { // as a panic or an error may have left them
 			_ = o.TakeRates()
 		}
@@ -82,7 +86,7 @@ func (in *Instance) compute(t float64, wanted knowledge) (err error) {
 			}
 		}
 	}
-	if wanted == everything && o.Outputs != nil {
+	if wanted&outputs != 0 && o.Outputs != nil {
 		if err := o.Outputs(t); err != nil {
 			return err
 		}

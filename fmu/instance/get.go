@@ -4,34 +4,33 @@ import (
 	"fmt"
 
 	"github.com/gofmu/gofmu/fmu"
-	"github.com/gofmu/gofmu/fmu/internal/bind"
 )
 
 // lookUp refuses references that are unknown, of another type, or not as many as the values.
-// It reports whether the model computes any of them.
-func (in *Instance) lookUp(refs []uint32, values int, typ fmu.Type) (computed bool, err error) {
+// It reports which equations they need.
+func (in *Instance) lookUp(refs []uint32, values int, typ fmu.Type) (needs knowledge, err error) {
 	traits := in.index.traits
 	if len(refs) != values {
-		return false, fmt.Errorf("there are %d value references but %d values", len(refs), values)
+		return nothing, fmt.Errorf("there are %d value references but %d values", len(refs), values)
 	}
 	for _, ref := range refs {
 		if int64(ref) >= int64(len(traits)) {
-			return false, fmt.Errorf("unknown value reference %d: %s has 0 to %d", ref, in.model.Info.Name, len(traits)-1)
+			return nothing, fmt.Errorf("unknown value reference %d: %s has 0 to %d", ref, in.model.Info.Name, len(traits)-1)
 		}
 		if traits[ref].typ != typ {
-			return false, fmt.Errorf("value reference %d is the %s variable %s, not one of type %s", ref, traits[ref].typ, in.name(ref), typ)
+			return nothing, fmt.Errorf("value reference %d is the %s variable %s, not one of type %s", ref, traits[ref].typ, in.name(ref), typ)
 		}
-		computed = computed || !traits[ref].given
+		needs |= traits[ref].needs
 	}
-	return computed, nil
+	return needs, nil
 }
 
 func (in *Instance) name(ref uint32) string { return in.model.Variables[ref].Name }
 
 // prepareGet checks the references and brings their values up to date.
 func (in *Instance) prepareGet(refs []uint32, values int, typ fmu.Type) error {
-	computed, err := in.lookUp(refs, values, typ)
-	if err != nil || !computed {
+	needs, err := in.lookUp(refs, values, typ)
+	if err != nil || needs == nothing || needs == outputs && in.known == outputs && in.run.Mode == Stepping {
 		return err
 	}
 	return in.refresh()
@@ -39,7 +38,7 @@ func (in *Instance) prepareGet(refs []uint32, values int, typ fmu.Type) error {
 
 // GetReal reads Real variables. A value that is not finite is an error, except after a failure.
 func (in *Instance) GetReal(refs []uint32, values []float64) error {
-	if in.known == everything && in.run.Mode == Stepping && in.shadow == nil && !in.extra.Opening && copyFinite(values, in.object.Slots, refs) {
+	if in.known&outputs != 0 && in.run.Mode == Stepping && in.shadow == nil && !in.extra.Opening && in.copyFinite(values, refs) {
 		return nil // the short way, for what happens after every step
 	}
 	err := in.getReal(refs, values)
@@ -73,14 +72,15 @@ func (in *Instance) shown(ref uint32) fmu.Value {
 	return in.read(ref)
 }
 
-// copyFinite reads the values of refs, unless one is not a finite Real.
-func copyFinite(values []float64, slots []bind.Slot, refs []uint32) bool {
+// copyFinite reads the values of refs, unless one is not a finite Real or is not known.
+func (in *Instance) copyFinite(values []float64, refs []uint32) bool {
+	slots, traits := in.object.Slots, in.index.traits
 	if len(refs) != len(values) {
 		return false
 	}
 	var zero float64
 	for i, ref := range refs {
-		if uint(ref) >= uint(len(slots)) || !slots[ref].IsReal() {
+		if uint(ref) >= uint(len(slots)) || !slots[ref].IsReal() || traits[ref].needs&^in.known != 0 {
 			return false
 		}
 		value := *slots[ref].Real()

@@ -25,10 +25,11 @@ type index struct {
 type trait struct {
 	min, max float64 // Finite
 	typ      fmu.Type
-	given    bool // A parameter or input, which needs no evaluation to be read
-	live     bool // It can be set during a run
-	discrete bool // Setting it then is an event
-	exact    bool // An output with a start value
+	needs    knowledge // To be read
+	given    bool      // A parameter or input
+	live     bool      // It can be set during a run
+	discrete bool      // Setting it then is an event
+	exact    bool      // An output with a start value
 }
 
 func newIndex(model *fmu.Model) *index {
@@ -39,6 +40,11 @@ func newIndex(model *fmu.Model) *index {
 			min: -math.MaxFloat64, max: math.MaxFloat64, typ: v.Type,
 			given: v.Role == fmu.Parameter || v.Role == fmu.Input, live: v.Role == fmu.Input || v.Tunable,
 			discrete: v.Discrete || v.Tunable, exact: v.Role == fmu.Output && v.Start != nil,
+		}
+		if v.Role == fmu.Output {
+			t.needs = outputs
+		} else if !t.given {
+			t.needs = everything
 		}
 		if v.Min != nil {
 			t.min = *v.Min

@@ -223,8 +223,14 @@ func listed(names []string) string {
 // at the saved time with the saved parameters and inputs. The saved values are then laid over that.
 func (in *Instance) migrate(added []string) error {
 	in.given = in.readAll([]fmu.Value{}, in.index.settable)
-	if err := in.initialize(); err != nil {
-		return err
+	given := slices.Clone(in.given)
+	if err := in.initialize(); err != nil { // A run can pass through inputs from which it could not start.
+		for _, ref := range in.index.inputs {
+			given[in.index.place(ref)] = *in.model.Variables[ref].Start
+		}
+		if in.given = given; in.initialize() != nil {
+			return err
+		}
 	}
 	in.given, in.log.held = nil, nil
 	in.log.warn("the saved state is of an earlier build, so these start afresh: %s", listed(added))

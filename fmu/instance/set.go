@@ -104,8 +104,13 @@ func (in *Instance) tune(refs []uint32, value func(i int) fmu.Value) error {
 	return err
 }
 
-// number is the value of a Real or an Integer.
-func number(v fmu.Value) float64 { return v.Real + float64(v.Integer) }
+// number is the value of a Real, an Integer or a Boolean.
+func number(v fmu.Value) float64 {
+	if v.Boolean {
+		return 1
+	}
+	return v.Real + float64(v.Integer)
+}
 
 func same(a, b fmu.Value) bool {
 	return math.Float64bits(a.Real) == math.Float64bits(b.Real) && a.Integer == b.Integer && a.Boolean == b.Boolean && a.String == b.String

@@ -43,6 +43,9 @@ func (in *Instance) Snapshot() (snapshot []byte, err error) {
 	if err := errors.Join(in.adopt(), in.rewind(), in.takeBack()); err != nil {
 		return nil, err
 	}
+	if in.known == outputs {
+		_ = in.evaluate() // Else the bytes would depend on where Derivatives last ran.
+	}
 	s := saved{Model: in.model.Info.Name, Kind: in.kind, Run: in.run}
 	s.States, s.Indicators = in.solverNames()
 	if in.run.Mode == Stepping && in.solver != nil {
@@ -59,11 +62,7 @@ func (in *Instance) addendum() *addendum {
 	a := &addendum{Extra: in.extra, Views: memory.Views(in.object.Root)}
 	if in.extra.Unmoved || in.extra.Opening || len(in.index.followed) > 0 || in.object.Setup != nil {
 		for i, v := range in.origin {
-			n := number(v)
-			if v.Boolean {
-				n = 1
-			}
-			a.Names, a.Texts, a.Numbers = append(a.Names, in.name(in.index.settable[i])), append(a.Texts, v.String), append(a.Numbers, n)
+			a.Names, a.Texts, a.Numbers = append(a.Names, in.name(in.index.settable[i])), append(a.Texts, v.String), append(a.Numbers, number(v))
 		}
 	}
 	return a

@@ -66,7 +66,7 @@ func (e equations) Rates(t float64, x, dx []float64) error {
 
 func (e equations) Indicators(t float64, x, z []float64) error {
 	e.moveTo(t, x)
-	err := e.compute(t, everything)
+	err := e.compute(t, outputs)
 	e.object.Indicators.Gather(z)
 	return err
 }

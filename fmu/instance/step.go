@@ -25,11 +25,13 @@ func (in *Instance) DoStep(t, h float64) error {
 	if slack := 2e-9 + 1e-6*h + 10*bind.Rounding(t, in.run.Start); math.Abs(t-in.run.Asked) > slack && math.Abs(t-in.run.Time) > slack {
 		return fmt.Errorf("the step begins at t = %.15g s, but the instance is at %.15g s: to go back, restore a saved state", t, in.run.Time)
 	}
+	wanted := outputs
 	if in.shadow != nil {
 		if err := in.adopt(); err != nil {
 			return err
 		}
 		defer in.remember()
+		wanted = everything
 	}
 	in.extra.Opening, in.extra.Unmoved = false, in.extra.Unmoved && h == 0
 	var err error
@@ -39,7 +41,7 @@ func (in *Instance) DoStep(t, h float64) error {
 		err = in.stepItself(target)
 	}
 	if err == nil {
-		err = in.evaluate()
+		err = in.now(in.compute(in.run.Time, wanted))
 	}
 	if err == nil {
 		err = in.checkOutputs()
