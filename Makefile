@@ -2,6 +2,7 @@
 # tools into .tools. `make help` lists them.
 
 GOLANGCI_LINT := v2.15.0
+CONDA_PACKAGES := omcompiler=1.26.3 pyfmi sundials
 PYTHON ?= python3
 JOBS ?= 2
 
@@ -9,6 +10,8 @@ JOBS ?= 2
 export GOFLAGS += -trimpath
 
 BIN := .tools/venv/bin
+# For zig, which comes from PyPI.
+export PATH := $(PATH):$(CURDIR)/$(BIN)
 VENV := .tools/venv/installed
 LINTER := .tools/golangci-lint-$(GOLANGCI_LINT)/golangci-lint
 
@@ -20,7 +23,7 @@ PYTHON_SOURCES := $(shell find models testdata -name '*.py' ! -name 'test_*' ! -
 C_SOURCES := $(shell find cexport/front testdata -name '*.c' ! -name load_windows.c ! -name prng.c ! -name cvode_fmu.c)
 C_LINT := -fsyntax-only -Wall -Wextra -Werror -DGOFMU_GO_LIBRARY='""' -I"$$(echo .tools/venv/lib/*/site-packages/fmpy/c-code)"
 
-.PHONY: all help tools lint test bench ship release clean
+.PHONY: all help tools conda lint test bench ship soak release clean
 .DELETE_ON_ERROR:
 
 all: $(FMUS) ## Build the tool and every FMU in dist, and simulate an example
@@ -44,6 +47,11 @@ dist/bench/Fine.fmu: dist/gofmu testdata/bench/fine/fine.go
 	dist/gofmu build ./testdata/bench/fine --no-reference -o dist/bench
 
 tools: $(VENV) $(LINTER)
+
+conda: .tools/conda/conda-meta/history ## Install OpenModelica, PyFMI and SUNDIALS for the tests and the benchmark; needs micromamba
+
+.tools/conda/conda-meta/history:
+	micromamba create --yes --quiet --prefix "$(CURDIR)/.tools/conda" --override-channels --channel conda-forge $(CONDA_PACKAGES)
 
 $(VENV): testdata/requirements.txt
 	$(PYTHON) -m venv .tools/venv
@@ -70,9 +78,12 @@ bench: $(VENV) $(FMUS) dist/bench/Fine.fmu ## Time the FMUs beside their peers; 
 	go test ./models/co2 ./cmd/gofmu -p 1 -run '^$$' -bench 'DeliveryDay|LongRun' -benchtime 1x
 
 ship: $(VENV) $(FMUS) dist/ship/Header.fmu ## Co-simulate the ship's cooling plant in libcosim, and plot it
-	$(BIN)/python testdata/ship/ship.py
+	$(BIN)/python examples/ship/ship.py --fmus dist --fmus dist/ship -o dist/ship
 
-release: ## Build FMUs for Linux and Windows, and archives of the tool, in dist/release
+soak: $(FMUS) ## Run a million cycles of the FMUs in one process
+	go run ./internal/soak $(FMUS)
+
+release: $(if $(shell command -v zig),,$(VENV)) ## Build FMUs and archives of the tool for every platform, in dist/release
 	go run ./internal/release
 
 clean: ## Remove dist

@@ -14,6 +14,7 @@ import (
 	"github.com/gofmu/gofmu/fmu"
 	"github.com/gofmu/gofmu/fmu/instance"
 	"github.com/gofmu/gofmu/internal/host"
+	"github.com/gofmu/gofmu/models/tclab"
 )
 
 // variables is what both sides can do under the same names.
@@ -37,6 +38,29 @@ type twins struct {
 	warnings [2]int
 }
 
+// newTwins loads the model's FMU from a folder.
+func newTwins(t *testing.T, out string, model *fmu.Model) *twins {
+	file, err := host.Open(t.Context(), filepath.Join(out, model.Info.Name+".fmu"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { file.Close() })
+
+	w := &twins{T: t, model: model, random: rand.New(rand.NewPCG(1, 2))}
+	w.c, err = file.Instantiate(host.Options{Log: func(m host.Message) {
+		if m.Status == host.Warning {
+			w.warnings[0]++
+		}
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if w.plain, err = instance.New(model, instance.CoSimulation, func(instance.Level, string, string) { w.warnings[1]++ }); err != nil {
+		t.Fatal(err)
+	}
+	return w
+}
+
 // agree checks that a call had the same outcome on both sides.
 func (w *twins) agree(call string, c, plain error) {
 	w.Helper()
@@ -52,7 +76,7 @@ func (w *twins) agree(call string, c, plain error) {
 func pick[T any](w *twins, choices ...T) T { return choices[w.random.IntN(len(choices))] }
 
 // refs picks up to three references, repeats included, and mostly of the given type and roles.
-func (w *twins) refs(typ fmu.Type, role, other fmu.Role) []uint32 {
+func (w *twins) refs(typ fmu.Type, role, other fmu.Role, strayOneIn int) []uint32 {
 	var fitting, refs []uint32
 	for ref, v := range w.model.Variables {
 		if v.Type == typ && (v.Role == role || v.Role == other) {
@@ -60,7 +84,7 @@ func (w *twins) refs(typ fmu.Type, role, other fmu.Role) []uint32 {
 		}
 	}
 	for range 1 + w.random.IntN(3) {
-		if w.random.IntN(15) == 0 {
+		if w.random.IntN(strayOneIn) == 0 {
 			refs = append(refs, w.random.Uint32N(uint32(len(w.model.Variables)+2)))
 		} else if len(fitting) > 0 {
 			refs = append(refs, pick(w, fitting...))
@@ -69,8 +93,8 @@ func (w *twins) refs(typ fmu.Type, role, other fmu.Role) []uint32 {
 	return refs
 }
 
-func get[T any](w *twins, typ fmu.Type, call func(variables, []uint32, []T) error) {
-	refs := w.refs(typ, fmu.Input, fmu.Output)
+func get[T any](w *twins, typ fmu.Type, call func(variables, []uint32, []T) error, strayOneIn int) {
+	refs := w.refs(typ, fmu.Input, fmu.Output, strayOneIn)
 	if len(refs) == 0 {
 		return
 	}
@@ -83,7 +107,7 @@ func get[T any](w *twins, typ fmu.Type, call func(variables, []uint32, []T) erro
 }
 
 func set[T any](w *twins, typ fmu.Type, call func(variables, []uint32, []T) error, choices ...T) {
-	refs := w.refs(typ, fmu.Input, fmu.Input)
+	refs := w.refs(typ, fmu.Input, fmu.Input, 15)
 	if len(refs) == 0 {
 		return
 	}
@@ -122,13 +146,13 @@ func (w *twins) randomCall() {
 	case n < 62:
 		set(w, fmu.Boolean, variables.SetBoolean, false, false, true)
 	case n < 80:
-		get(w, fmu.Real, variables.GetReal)
+		get(w, fmu.Real, variables.GetReal, 15)
 	case n < 86:
-		get(w, fmu.Integer, variables.GetInteger)
+		get(w, fmu.Integer, variables.GetInteger, 15)
 	case n < 92:
-		get(w, fmu.Boolean, variables.GetBoolean)
+		get(w, fmu.Boolean, variables.GetBoolean, 15)
 	case n < 95:
-		refs, orders, slopes := append(w.refs(fmu.Real, fmu.Input, fmu.Input), 0)[:1], []int32{1}, []float64{pick(w, 0., 3)}
+		refs, orders, slopes := append(w.refs(fmu.Real, fmu.Input, fmu.Input, 15), 0)[:1], []int32{1}, []float64{pick(w, 0., 3)}
 		w.agree("ramp", w.c.SetRealInputDerivatives(refs, orders, slopes), w.plain.SetInputDerivatives(refs, orders, slopes))
 	case n < 99:
 		w.compareStates()
@@ -144,29 +168,49 @@ func TestTheValueTableChangesNoResultAndNoError(t *testing.T) {
 	}
 	for _, model := range declare(t, small...) {
 		t.Run(model.Info.Name, func(t *testing.T) {
-			file, err := host.Open(t.Context(), filepath.Join(out, model.Info.Name+".fmu"))
-			if err != nil {
-				t.Fatal(err)
-			}
-			defer file.Close()
-
-			w := &twins{T: t, model: model, random: rand.New(rand.NewPCG(1, 2))}
-			w.c, err = file.Instantiate(host.Options{Log: func(m host.Message) {
-				if m.Status == host.Warning {
-					w.warnings[0]++
-				}
-			}})
-			if err != nil {
-				t.Fatal(err)
-			}
-			if w.plain, err = instance.New(model, instance.CoSimulation, func(instance.Level, string, string) { w.warnings[1]++ }); err != nil {
-				t.Fatal(err)
-			}
+			w := newTwins(t, out, model)
 			w.restart()
 			for range 20_000 {
 				w.randomCall()
 			}
 			w.compareStates()
 		})
+	}
+}
+
+// The plain instance runs the whole model at every step, so it knows nothing of steps computed ahead.
+func TestStepsComputedAheadChangeNothing(t *testing.T) {
+	out := t.TempDir()
+	if _, err := build.FMUs(t.Context(), []string{"tclab", "../testdata/models:AllTypes", "../testdata/models:Ball"}, build.Options{OutDir: out, NoReference: true}); err != nil {
+		t.Fatal(err)
+	}
+	clocks := []func(n, last float64) (t, h float64){
+		func(_, last float64) (float64, float64) { return last, 0.001 },
+		func(n, _ float64) (float64, float64) { return n * 0.001, 0.001 },
+		func(n, _ float64) (float64, float64) { return n * 0.001, float64((n+1)*0.001) - float64(n*0.001) },
+		func(n, _ float64) (float64, float64) { return n / 1000, 0.001 },
+	}
+	board, err := fmu.Declare[tclab.TCLab]()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, model := range append(declare(t, "AllTypes", "Ball"), board) {
+		w := newTwins(t, out, model)
+		for _, clock := range clocks {
+			w.restart()
+			for n := range 2500 {
+				at, h := clock(float64(n), w.plain.Time())
+				w.agree("step", w.c.DoStep(at, h), w.plain.DoStep(at, h))
+				get(w, fmu.Real, variables.GetReal, 1000)
+				get(w, fmu.Integer, variables.GetInteger, 1000)
+				switch w.random.IntN(300) {
+				case 0:
+					set(w, fmu.Real, variables.SetReal, 1, 2, 300)
+				case 1:
+					w.compareStates()
+				}
+			}
+			w.compareStates()
+		}
 	}
 }

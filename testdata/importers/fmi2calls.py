@@ -99,7 +99,7 @@ class Instance:
 
     def get(self, name: str) -> Any:
         """Get one variable."""
-        kind = self.model.variables[name].type
+        kind = self.model.variables[name].type.replace("Enumeration", "Integer")
         value = C_TYPES[kind]()
         self.call("Get" + kind, self.refs([name]), 1, byref(value))
         return value.value.decode() if kind == "String" else value.value
@@ -107,7 +107,7 @@ class Instance:
     def set(self, values: Mapping[str, Value]) -> None:
         """Set variables, one call each."""
         for name, value in values.items():
-            kind = self.model.variables[name].type
+            kind = self.model.variables[name].type.replace("Enumeration", "Integer")
             self.call("Set" + kind, self.refs([name]), 1, array(C_TYPES[kind], [value]))
 
     def outputs(self) -> list[float]:
