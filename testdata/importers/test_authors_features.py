@@ -37,7 +37,8 @@ def test_fmpy_ends_normally_at_the_time_of_the_stop(interface, gear, end):
 def test_an_enumeration_has_its_constants_as_items():
     assert validate_fmu(str(DRAINER.fmu)) == []
     gear = DRAINER.variables["Gear"]
-    assert (gear.type, gear.start, gear.declaredType.description) == ("Enumeration", "1", "Gear is the pump's setting.")
+    assert (gear.type, gear.start, gear.declaredType.name) == ("Enumeration", "1", "GearType")
+    assert "Gear is the pump" in (DRAINER.folder / "modelDescription.xml").read_text()
     assert [(i.name, int(i.value), i.description) for i in gear.declaredType.items] == [
         ("Slow", 1, "Half flow"),
         ("Fast", 2, "Full flow"),
