@@ -33,7 +33,7 @@ func (b *bench) observe(lists ...[]xml.Unknown) *observation {
 	}
 	var variables []*xml.Variable
 	for _, u := range slices.Concat(lists...) {
-		if v := b.d.At(u.Index); v != nil {
+		if v := b.d.At(u.Index); v != nil && u.Dependencies != nil { // One without a list depends on everything.
 			variables, o.declared, o.seen = append(variables, v), append(o.declared, u), append(o.seen, map[*xml.Variable]bool{})
 		}
 	}
@@ -62,7 +62,7 @@ func (o *observation) report(rule, lists string, probed []*xml.Variable) {
 		}
 		var undeclared []string
 		for _, known := range probed {
-			isDeclared := o.declared[i].Dependencies == nil || declared[o.positions[known]]
+			isDeclared := declared[o.positions[known]]
 			switch {
 			case o.seen[i][known]:
 				observed++
@@ -104,7 +104,7 @@ func runningDependencies(b *bench) error {
 		knowns = append(knowns, b.states()...)
 	}
 	if len(knowns) == 0 || len(o.declared) == 0 {
-		b.skip("the FMU has nothing to depend on, or nothing that could")
+		b.skip("the FMU declares none that could be wrong")
 		return nil
 	}
 	all := len(knowns)
@@ -190,7 +190,7 @@ func (o *observation) valuesWith(s *session, set func(float64) error, x float64)
 
 // initialDependencies initialises once for each input and start value that it probes.
 func initialDependencies(b *bench) error {
-	o := b.observe(slices.DeleteFunc(slices.Clone(b.d.InitialUnknowns), func(u xml.Unknown) bool { return u.Dependencies == nil }))
+	o := b.observe(b.d.InitialUnknowns)
 	knowns := b.where(func(v *xml.Variable) bool {
 		return v.Start != nil && !isText(v) && v.Variability != xml.Constant && (v.Causality == xml.Input || v.EffectiveInitial() == xml.Exact)
 	})

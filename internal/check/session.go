@@ -144,6 +144,10 @@ func (s *session) advance(h float64) error {
 	if errors.As(err, &failure) && failure.Status == host.Discard {
 		s.journal.note("fmi2GetBooleanStatus at t = %.10g s", s.t)
 		if terminated, unknown := s.in.GetBooleanStatus(host.Terminated); terminated && unknown == nil {
+			s.journal.note("fmi2GetRealStatus at t = %.10g s", s.t)
+			if t, unknown := s.in.GetRealStatus(host.LastSuccessfulTime); unknown == nil && t > s.t && t <= s.t+h {
+				s.t = t
+			}
 			s.ended = true
 			return nil
 		}
