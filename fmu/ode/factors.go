@@ -5,18 +5,16 @@ import "math"
 // factors holds gamma/h − J and (alpha + i·beta)/h − J, each as L·D·U with unit triangles.
 type factors struct {
 	h      float64  // Zero if the entry is empty
-	links  []triple // The values of L and U
+	links  []triple // The values of L, then of U
 	pivots []triple // The reciprocals of D
 }
 
-// times multiplies the real parts, and the complex parts.
-func (p triple) times(q triple) triple {
-	return triple{p.a * q.a, p.re*q.re - p.im*q.im, p.re*q.im + p.im*q.re}
+// triple is a place in both matrices: the complex one's value, and the real one's.
+type triple struct{ re, im, a float64 }
+
+func (p triple) times(q quad) quad {
+	return quad{re: p.re*q.re - p.im*q.im, im: p.re*q.im + p.im*q.re, a: p.a * q.a}
 }
-
-func (p triple) scaled(by float64) triple { return triple{p.a * by, p.re * by, p.im * by} }
-
-func (p triple) minus(q triple) triple { return triple{p.a - q.a, p.re - q.re, p.im - q.im} }
 
 // forget empties the cache, for a new Jacobian.
 func (m *matrix) forget() {
@@ -31,89 +29,61 @@ func (m *matrix) forget() {
 func (s *Solver) factors(h float64) *factors {
 	h = math.Float64frombits(math.Float64bits(h) &^ (1<<24 - 1)) // steps between time events differ by rounding
 	m := &s.matrix
+	if m.cache[m.latest].h == h {
+		return &m.cache[m.latest]
+	}
 	for i := range m.cache {
 		if m.cache[i].h == h {
+			m.latest = i
 			return &m.cache[i]
 		}
 	}
-	f := &m.cache[m.oldest]
-	m.oldest = (m.oldest + 1) % len(m.cache)
-	m.factorise(f, h, s.jacobian.entries)
+	if m.costly && s.origin == s.start {
+		m.oldest %= 2 // Short steps come back only after a restart, and fresh memory is slow.
+	}
+	m.latest, m.oldest = m.oldest, (m.oldest+1)%len(m.cache)
+	m.factorise(&m.cache[m.latest], h, s.jacobian.entries)
 	s.stats.Factorisations++
-	return f
+	return &m.cache[m.latest]
 }
 
+// factorise computes each column by a solve with the columns of L that are done.
 func (m *matrix) factorise(f *factors, h float64, entries []entry) {
 	f.h = h
-	clear(f.links)
-	shift := triple{gamma / h, alpha / h, beta / h}
-	for k, e := range entries {
-		if slot := m.slots[k]; slot >= 0 {
-			f.links[slot] = triple{a: -e.value, re: -e.value}
-		} else {
-			f.pivots[e.row] = shift.minus(triple{a: e.value, re: e.value})
+	dense, upper := m.dense, f.links[len(m.lower):]
+	shift := quad{re: alpha / h, im: beta / h, a: gamma / h}
+	for rank, j := range m.order {
+		c := &m.columns[rank]
+		dense[j] = shift
+		for k := int(c.entries); k < len(entries) && entries[k].column == j; k++ {
+			e := &entries[k]
+			dense[e.row].re -= e.value
+			dense[e.row].a -= e.value
 		}
-	}
-	dense := m.dense
-	for _, i := range m.order {
-		r := m.rows[i]
-		for k := r.lowerStart; k < r.lowerEnd; k++ {
-			dense[m.links[k].from] = f.links[k]
-		}
-		for k := r.upperStart; k < r.upperEnd; k++ {
-			dense[m.links[k].from] = f.links[k]
-		}
-		dense[i] = f.pivots[i]
-		for k := r.lowerStart; k < r.lowerEnd; k++ {
-			j := m.links[k].from
-			value := dense[j]
-			f.links[k] = value.times(f.pivots[j])
-			for u := m.rows[j].upperStart; u < m.rows[j].upperEnd; u++ {
-				target := &dense[m.links[u].from]
-				*target = target.minus(value.times(f.links[u]))
+		var run span // Neighbouring columns go in one sweep.
+		for k := c.upper.end - 1; k >= c.upper.start; k-- {
+			next := m.columns[m.rank[m.upper[k].to]].lower
+			if next.start != run.end {
+				sweep(m.lower[run.start:run.end], f.links[run.start:], dense)
+				run.start = next.start
 			}
+			run.end = next.end
 		}
-		d := dense[i]
+		sweep(m.lower[run.start:run.end], f.links[run.start:], dense)
+
+		d := dense[j]
 		scale := 1 / (d.re*d.re + d.im*d.im)
-		pivot := triple{1 / d.a, d.re * scale, -d.im * scale}
-		f.pivots[i] = pivot
-		for k := r.upperStart; k < r.upperEnd; k++ {
-			f.links[k] = dense[m.links[k].from].times(pivot)
+		pivot := triple{d.re * scale, -d.im * scale, 1 / d.a}
+		f.pivots[j], dense[j] = pivot, quad{}
+		for k := c.upper.start; k < c.upper.end; k++ {
+			i := m.upper[k].to
+			v := f.pivots[i].times(dense[i])
+			upper[k], dense[i] = triple{v.re, v.im, v.a}, quad{}
 		}
-	}
-}
-
-// solve solves the real and the complex system in place.
-func (m *matrix) solve(f *factors, x []triple) {
-	sweep(m.links[:m.lower], f.links, x)
-	for i, pivot := range f.pivots[:len(x)] {
-		x[i] = x[i].times(pivot)
-	}
-	sweep(m.links[m.lower:], f.links[m.lower:], x)
-}
-
-func sweep(links []link, values, x []triple) {
-	values = values[:len(links)]
-	for k, l := range links {
-		to := &x[l.to]
-		*to = to.minus(values[k].times(x[l.from]))
-	}
-}
-
-// solveReal solves the real system in place for three right-hand sides, one in each field.
-func (m *matrix) solveReal(f *factors, x []triple) {
-	sweepReal(m.links[:m.lower], f.links, x)
-	pivots := f.pivots[:len(x)]
-	for i := range x {
-		x[i] = x[i].scaled(pivots[i].a)
-	}
-	sweepReal(m.links[m.lower:], f.links[m.lower:], x)
-}
-
-func sweepReal(links []link, values, x []triple) {
-	values = values[:len(links)]
-	for k, l := range links {
-		to := &x[l.to]
-		*to = to.minus(x[l.from].scaled(values[k].a))
+		for k := c.lower.start; k < c.lower.end; k++ {
+			i := m.lower[k].to
+			v := pivot.times(dense[i])
+			f.links[k], dense[i] = triple{v.re, v.im, v.a}, quad{}
+		}
 	}
 }

@@ -8,6 +8,7 @@ type jacobian struct {
 	entries []entry // Ordered by column, then by row
 	fresh   bool    // Taken where the solver now stands
 	stale   bool    // To be taken again before the next attempt
+	radius  float64 // See Solver.radius; negative until it is wanted
 	extra   int     // Newton iterations beyond each step's first, since it was taken
 }
 
@@ -19,7 +20,7 @@ type entry struct {
 
 // jacobianCost is how many extra iterations make a new Jacobian worth trying: several times the
 // work of its differences and factors, because a nonlinear step may need them all the same.
-func (s *Solver) jacobianCost() int { return 8*len(s.matrix.cache) + 2*s.matrix.groups }
+func (s *Solver) jacobianCost() int { return 96 + 2*s.matrix.groups }
 
 // nudge is the change of state i with which differences are taken.
 func (s *Solver) nudge(i int, x float64) float64 {
@@ -28,16 +29,18 @@ func (s *Solver) nudge(i int, x float64) float64 {
 
 // renewJacobian takes differences where the solver stands. Columns that share no row go together
 // (A. Curtis, M. Powell and J. Reid, 1974). One more evaluation checks the result, and if a
-// dependence has appeared that was not there before, every column is taken alone to find it.
+// dependence has appeared that was not there before, a survey finds it, or else every column is taken alone.
 func (s *Solver) renewJacobian(h float64) bool {
 	j := &s.jacobian
-	j.fresh, j.stale, j.extra = true, false, 0
+	j.fresh, j.stale, j.extra, j.radius = true, false, 0, -1
 	s.stats.Jacobians++
 	s.matrix.forget()
-	if groups := s.matrix.groups; j.entries != nil && groups+1 < len(s.x) && s.differenceGroups() && s.jacobianHolds(s.end, s.x, s.f, h, 0.01) {
-		return true
+	byGroups := func() bool {
+		return s.matrix.groups+1 < len(s.x) && s.differenceGroups() && s.jacobianHolds(s.end, s.x, s.f, h, 0.01)
 	}
-	return s.differenceColumns()
+	return j.entries != nil && byGroups() ||
+		len(s.x) >= surveyFrom && s.matrix.groups < len(s.x)/8 && s.surveyEntries() && byGroups() ||
+		s.differenceColumns()
 }
 
 func (s *Solver) differenceGroups() bool {
@@ -86,12 +89,17 @@ func (s *Solver) differenceColumns() bool {
 			}
 		}
 	}
+	s.adopt(found)
+	return true
+}
+
+// adopt makes a list that has all the Jacobian's entries, and perhaps more, the Jacobian's.
+func (s *Solver) adopt(found []entry) {
 	grown := len(found) != len(s.jacobian.entries)
 	s.jacobian.entries, s.matrix.spare = found, s.jacobian.entries
 	if grown {
 		s.analyse()
 	}
-	return true
 }
 
 // analyse prepares the linear algebra for the Jacobian's entries, leaving room for more of them.
@@ -117,7 +125,7 @@ func (s *Solver) jacobianHolds(elapsed float64, x, f []float64, h, slack float64
 	}
 	perStep := gamma / h
 	for i := range rows {
-		rows[i] = triple{a: w.f1[i] - f[i], re: math.Abs(direction[i])*perStep + 1e-14*math.Abs(f[i])}
+		rows[i] = quad{a: w.f1[i] - f[i], re: math.Abs(direction[i])*perStep + 1e-14*math.Abs(f[i])}
 	}
 	for _, e := range s.jacobian.entries {
 		term, row := e.value*direction[e.column], &rows[e.row]

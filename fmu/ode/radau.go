@@ -31,58 +31,18 @@ const (
 	newtonSlack     = 5    // By how much the measured one may exceed that
 )
 
-// triple is one state's part of the stage equations in the eigenvector basis: a real unknown, and
-// the two parts of a complex one.
-type triple struct{ a, re, im float64 }
-
-// workspace is scratch memory, which carries nothing from one step to the next.
-type workspace struct {
-	bound      float64   // On what Newton's iteration leaves in the attempted step
-	weight     []float64 // Reciprocal of each state's tolerance
-	x1, x2, x3 []float64 // The stages
-	f1, f2, f3 []float64 // Their rates
-	probe      []float64 // Any other point at which the system is evaluated
-	stages     []triple  // Their distance from the step's start
-	change     []triple  // Right-hand side, then solution, of a linear system
-	curve      []cubic   // Polynomial of the attempted step
-	held       []int32   // States that may be at rest
-	za, zb     []float64 // Indicators at trial points
-}
-
-func newWorkspace(n, indicators int) workspace {
-	block := make([]float64, 8*n+2*indicators)
-	take := func(k int) (part []float64) {
-		part, block = block[:k:k], block[k:]
-		return part
-	}
-	return workspace{
-		weight: take(n), x1: take(n), x2: take(n), x3: take(n), f1: take(n), f2: take(n), f3: take(n), probe: take(n),
-		stages: make([]triple, n), change: make([]triple, n), curve: make([]cubic, n),
-		held: make([]int32, n), za: take(indicators), zb: take(indicators),
-	}
-}
-
 // predict guesses the stages by extending the last step's polynomial. Where that is too far, it
 // leaves them flat, at the step's start.
 func (s *Solver) predict(h float64, retried bool) (flat bool) {
-	w, n := &s.work, len(s.x)
-	if retried || h > 4*s.length || s.end < s.watch.sighted {
+	w := &s.work
+	if retried || s.wide || h > 4*s.length || s.end < s.watch.sighted {
 		clear(w.stages)
 		copy(w.x1, s.x)
 		copy(w.x2, s.x)
 		copy(w.x3, s.x)
 		return true
 	}
-	r := h / s.length
-	r1, r2 := c1*r, c2*r
-	curve, stages, x1, x2, x3 := s.curve[:n], w.stages[:n], w.x1[:n], w.x2[:n], w.x3[:n]
-	for i, x := range s.x {
-		c := &curve[i]
-		q1, q2 := c.p1+2*c.p2+3*c.p3, c.p2+3*c.p3 // the polynomial about its end
-		z1, z2, z3 := r1*(q1+r1*(q2+r1*c.p3)), r2*(q1+r2*(q2+r2*c.p3)), r*(q1+r*(q2+r*c.p3))
-		stages[i] = triple{u11*z1 + u12*z2 + u13*z3, u21*z1 + u22*z2 + u23*z3, u31*z1 + u32*z2 + u33*z3}
-		x1[i], x2[i], x3[i] = x+z1, x+z2, x+z3
-	}
+	extend(w, s.x, s.curve, h/s.length)
 	return false
 }
 
@@ -127,16 +87,18 @@ func (s *Solver) bound(h float64) float64 {
 
 // solveStages runs the simplified Newton iteration on the collocation equations, and returns the
 // size of its first correction. It stops on an expected error, which the estimate then measures.
-func (s *Solver) solveStages(h float64, lu *factors, flat bool) (first float64, ok bool) {
+func (s *Solver) solveStages(h float64, lu *factors, flat, again bool) (first float64, ok bool) {
 	w := &s.work
 	var previous float64
 	for iteration := range mostIterations {
-		if !s.stageRates(h, flat && iteration == 0) {
+		guessed := iteration == 0 && !again
+		if !s.stageRates(h, flat && guessed) {
 			return 0, false
 		}
-		w.residual(1 / h)
-		s.matrix.solve(lu, w.change)
-		size := w.correct(s.x)
+		if guessed {
+			s.noteResting()
+		}
+		size := math.Sqrt(iterate(w, s.x, &s.matrix, lu, 1/h) * (w.perState * (1.0 / 3)))
 		if size-size != 0 {
 			_ = s.finite(w.f1) && s.finite(w.f2) && s.finite(w.f3) && s.blame("%s grows without bound from %g")
 			break
@@ -167,33 +129,3 @@ func (s *Solver) solveStages(h float64, lu *factors, flat bool) (first float64, 
 }
 
 const noConvergence = "the equation of %s cannot be solved near %g"
-
-// residual puts what the stage equations lack into change.
-func (w *workspace) residual(perStep float64) {
-	n := len(w.stages)
-	g, a, b := gamma*perStep, alpha*perStep, beta*perStep
-	f1, f2, f3, change := w.f1[:n], w.f2[:n], w.f3[:n], w.change[:n]
-	for i := range w.stages {
-		v := &w.stages[i]
-		change[i] = triple{
-			u11*f1[i] + u12*f2[i] + u13*f3[i] - g*v.a,
-			u21*f1[i] + u22*f2[i] + u23*f3[i] - (a*v.re - b*v.im),
-			u31*f1[i] + u32*f2[i] + u33*f3[i] - (a*v.im + b*v.re),
-		}
-	}
-}
-
-// correct adds change to the stages of a step from x, and returns its weighted size.
-func (w *workspace) correct(x []float64) float64 {
-	n := len(x)
-	stages, change, weight, x1, x2, x3 := w.stages[:n], w.change[:n], w.weight[:n], w.x1[:n], w.x2[:n], w.x3[:n]
-	var sum float64
-	for i, x := range x {
-		d, v := &change[i], &stages[i]
-		sum += (d.a*d.a + d.re*d.re + d.im*d.im) * (weight[i] * weight[i])
-		a, re, im := v.a+d.a, v.re+d.re, v.im+d.im
-		*v = triple{a, re, im}
-		x1[i], x2[i], x3[i] = x+(t11*a+t12*re+t13*im), x+(t21*a+t22*re+t23*im), x+(t31*a+re)
-	}
-	return math.Sqrt(sum / float64(3*n))
-}

@@ -8,7 +8,7 @@ import (
 )
 
 // method names the saved course. Change it when a field of course changes its meaning.
-const method = "radau2"
+const method = "switching1"
 
 // Save returns the bytes with which Resume goes on, bit for bit.
 func (s *Solver) Save() []byte { return memory.Append(nil, method, reflect.ValueOf(&s.course).Elem()) }
@@ -26,7 +26,7 @@ func (s *Solver) Resume(saved []byte) error {
 		return err
 	}
 	n := len(s.x)
-	if len(fit.Missing)+len(fit.Unknown) > 0 || len(c.x) != n || len(c.f) != n || len(c.curve) != n ||
+	if len(fit.Missing)+len(fit.Unknown) > 0 || len(c.x) != n || len(c.f) != n || len(c.curve) != n || len(c.polynomial) != polynomialVectors*n ||
 		len(c.search.z) != len(s.search.z) || !c.jacobian.fits(n) || !c.sound() {
 		return errors.New("the saved course does not fit this solver")
 	}
@@ -58,5 +58,5 @@ func (c *course) sound() bool {
 	sum := c.start + c.origin + c.end + c.length + c.next + c.first + c.search.width + c.watch.sighted + c.watch.gap + c.pace.since
 	return sum-sum == 0 && c.limit >= c.origin && 0 <= c.begin && c.begin <= c.end && c.length >= 0 &&
 		0 <= c.search.done && c.search.done <= c.end && c.next > 0 && c.first > 0 && c.search.width > 0 && c.pace.work >= 0 &&
-		0 <= c.watch.done && c.watch.done <= c.end && c.watch.gap > 0
+		0 <= c.watch.done && c.watch.done <= c.end && c.watch.gap > 0 && c.choice.lasted >= 0
 }

@@ -1,9 +1,10 @@
-// Package ode integrates stiff ordinary differential equations with events.
+// Package ode integrates ordinary differential equations with events, stiff or not.
 //
-// The method is the three-stage Radau IIA collocation of order 5 (E. Hairer and G. Wanner, Solving
-// Ordinary Differential Equations II, section IV.8). The solver chooses its steps without regard
-// to the times at which results are wanted, and serves those from each step's polynomial, so
-// asking more often never changes a result.
+// It changes by itself between the three-stage Radau IIA collocation of order 5 (E. Hairer and
+// G. Wanner, Solving Ordinary Differential Equations II, section IV.8) and Dormand and Prince's
+// explicit method of order 8. The solver chooses its steps without regard to the times at which
+// results are wanted, and serves those from each step's polynomial, so asking more often never
+// changes a result.
 package ode
 
 import (
@@ -59,10 +60,12 @@ type Solver struct {
 	system        System
 	config        Config
 	newton, noise float64 // See newtonBounds; as multiples of the tolerance
+	stretch       float64 // See stretchAt
 	stats         Stats
 	course
 	work    workspace
 	matrix  matrix
+	survey  survey
 	trouble trouble
 	warned  bool
 }
@@ -74,21 +77,21 @@ type course struct {
 	limit         float64 // Time of the next time event, not counted from origin
 
 	begin, length, end float64   // The last step
-	curve              []cubic   // Its polynomial
+	curve              []cubic   // Its polynomial, unless that is wide:
+	polynomial         []float64 // The explicit method's
+	wide               bool
 	x, f               []float64 // States and rates at its end
 	primed             bool      // f is known
 
 	next, first float64 // Length of the next step, and of the first after a restart
 	contraction float64 // Expected ratio of Newton's remaining error to its last correction
 
+	choice   choice
 	jacobian jacobian
 	search   search
 	watch    watch
 	pace     pace
 }
-
-// cubic is one state over a step, in powers of the fraction of the step.
-type cubic struct{ p0, p1, p2, p3 float64 }
 
 // New returns a solver for a system. Call Start next.
 func New(system System, config Config) *Solver {
@@ -111,6 +114,7 @@ func New(system System, config Config) *Solver {
 	}
 	s := &Solver{system: system, config: config, course: newCourse(n, len(config.Indicators)), work: newWorkspace(n, len(config.Indicators))}
 	s.newton, s.noise = newtonBounds(config.Tolerance)
+	s.stretch = stretchAt(config.Tolerance)
 	return s
 }
 
@@ -120,6 +124,7 @@ const finestTolerance = 1e-14
 func newCourse(states, indicators int) course {
 	return course{
 		curve: make([]cubic, states), x: make([]float64, states), f: make([]float64, states),
+		polynomial: make([]float64, polynomialVectors*states), choice: choice{patience: leastPatience, lasted: math.Inf(1)},
 		search: search{z: make([]float64, indicators)},
 	}
 }
@@ -131,6 +136,7 @@ func (s *Solver) Stats() Stats { return s.stats }
 // Limit is the time of the next time event, or +Inf.
 func (s *Solver) Start(t float64, x []float64, limit float64) error {
 	s.course = newCourse(len(s.x), len(s.search.z))
+	s.matrix.groups = 0
 	s.start, s.pace = t, pace{target: t, since: t}
 	s.first = onGrid(1e-5 * s.config.Span)
 	s.search.width = s.first
@@ -148,7 +154,9 @@ func (s *Solver) Start(t float64, x []float64, limit float64) error {
 // Restart goes on from the states x at time t after any change to the states, to the equations or
 // to the time of the next time event.
 func (s *Solver) Restart(t float64, x []float64, limit float64) {
-	s.next = s.first
+	if s.next = s.first; s.end > 0 {
+		s.choice.lasted = t - s.origin
+	}
 	if lasted := t - s.origin; s.end > 0 && lasted < s.next {
 		// Restarts are coming faster than steps. A step to match costs the same and is more accurate.
 		s.next = aboveOnGrid(max(lasted, s.first/256))
@@ -261,19 +269,6 @@ func (s *Solver) prime() error {
 	}
 	s.primed = true
 	return nil
-}
-
-func (s *Solver) interpolate(elapsed float64, x []float64) {
-	if elapsed >= s.end || s.length == 0 {
-		copy(x, s.x)
-		return
-	}
-	theta := (elapsed - s.begin) / s.length
-	x = x[:len(s.curve)]
-	for i := range s.curve {
-		c := &s.curve[i]
-		x[i] = c.p0 + theta*(c.p1+theta*(c.p2+theta*c.p3))
-	}
 }
 
 // rates evaluates the system, and notes the trouble if that fails.

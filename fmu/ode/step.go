@@ -3,9 +3,10 @@ package ode
 import "math"
 
 const (
-	safety     = 0.95 // Of the step that would just meet the tolerance; the grid rounds down further
-	mostGrowth = 8
-	mostShrink = 0.1
+	safety         = 0.95 // Of the step that would just meet the tolerance; the grid rounds down further
+	explicitSafety = 0.85
+	mostGrowth     = 8
+	mostShrink     = 0.1
 )
 
 // onGrid rounds a step down to 1 or 1.5 times a power of two. Steps then recur, and so do the
@@ -17,6 +18,17 @@ func aboveOnGrid(h float64) float64 {
 	return math.Float64frombits(math.Float64bits(onGrid(h)) + 1<<51)
 }
 
+// round makes a step's length suit the method: a power of two if factoring is costly.
+func (s *Solver) round(h float64) float64 {
+	switch {
+	case s.choice.explicit:
+		return h
+	case s.matrix.costly:
+		return math.Float64frombits(math.Float64bits(h) &^ (1<<52 - 1))
+	}
+	return onGrid(h)
+}
+
 // step takes one step that meets the tolerance, and proposes the next.
 func (s *Solver) step() error {
 	longest := onGrid(max(s.config.Span, s.origin+s.end-s.start) / 100)
@@ -24,48 +36,100 @@ func (s *Solver) step() error {
 	if s.end < s.watch.sighted {
 		bound = s.watch.sighted
 	}
-	left := bound - s.end
+	left, before := bound-s.end, s.stats.Evaluations
 	s.weigh()
+	if s.end == 0 && s.shortStep(min(longest, left)) {
+		s.trust()
+		return nil
+	}
 	for retried := false; ; retried = true {
 		h := min(s.next, longest)
 		lands := h*1.05 >= left
 		if lands {
 			h = left
 		} else if !(h > 1e-14*s.end+1e-40) {
-			return s.failure("no step is short enough")
-		}
-		estimate, ok := s.attempt(h, retried)
-		if ok && estimate <= 1 {
-			s.propose(h, estimate, retried)
-			s.accept(h)
-			if lands {
-				s.end = bound
+			if !s.choice.explicit {
+				return s.failure("no step is short enough")
 			}
-			s.trust()
-			return nil
+			s.turnImplicit() // which can tell why
+			s.next = s.round(1e-12*s.end + 1e-38)
+			continue
 		}
-		s.stats.Rejected++
 		switch {
-		case ok:
-			s.pace.work++
-			s.next = onGrid(h * max(mostShrink, min(0.9, safety/math.Sqrt(math.Sqrt(estimate)))))
-		case !s.jacobian.fresh:
-			s.pace.work += rejectWork
-			s.jacobian.stale = true
+		case s.choice.explicit:
+			if !s.tryExplicit(h, retried) {
+				continue
+			}
+		case s.tryImplicit(h, retried):
+			s.weighImplicit(h, min(longest, bound), s.stats.Evaluations-before)
 		default:
-			s.pace.work += rejectWork
-			s.next = onGrid(h * 0.4)
+			continue
 		}
+		if lands {
+			s.end = bound
+		}
+		s.trust()
+		return nil
 	}
 }
 
-// propose chooses the step to follow one of length h. The estimate grows with h⁴.
-func (s *Solver) propose(h, estimate float64, retried bool) {
-	growth := min(mostGrowth, safety/math.Sqrt(math.Sqrt(estimate)))
+// tryImplicit takes a step of length h with Radau IIA, or prepares another try. The estimate grows with h⁴.
+func (s *Solver) tryImplicit(h float64, retried bool) bool {
+	estimate, ok := s.attempt(h, retried)
+	growth := safety / math.Sqrt(math.Sqrt(estimate))
+	if ok && estimate <= 1 {
+		s.propose(h, max(growth, 1), retried)
+		s.accept(h, false)
+		return true
+	}
+	s.stats.Rejected++
+	switch {
+	case ok:
+		s.pace.work++
+		s.next = s.round(h * max(mostShrink, min(0.9, growth)))
+	case !s.jacobian.fresh:
+		s.pace.work += rejectWork
+		s.jacobian.stale = true
+	default:
+		s.pace.work += rejectWork
+		s.next = s.round(h * 0.4)
+	}
+	return false
+}
+
+// tryExplicit does the same with the explicit method, whose estimate grows with h⁸.
+func (s *Solver) tryExplicit(h float64, retried bool) bool {
+	estimate := s.attemptExplicit(h)
+	growth := explicitSafety / math.Sqrt(math.Sqrt(math.Sqrt(estimate)))
+	if !(estimate <= 1) {
+		s.stats.Rejected++
+		s.pace.work++
+		if s.next = h * 0.25; growth > 0.25 {
+			s.next = h * growth
+		}
+		s.weighExplicit(0)
+		return false
+	}
+	used := min(1, s.horizonOfUse()/h)
+	steps := max(0.5, used*math.Sqrt(math.Sqrt(s.implicitEstimate()))/0.8) // The grid leaves 0.8 of a step.
+	if h < s.next {
+		steps = max(steps, 1) // The step was cut short, as the other method's would have been.
+	}
+	s.propose(h, growth, retried)
+	s.accept(h, true)
+	s.weighExplicit(steps)
+	return true
+}
+
+// propose chooses the step to follow one of length h, which could have been longer by the factor growth.
+func (s *Solver) propose(h, growth float64, retried bool) {
+	if growth > mostGrowth {
+		growth = mostGrowth
+	}
 	if retried {
 		growth = min(growth, 1.4)
 	}
-	proposal := onGrid(h * max(growth, 1))
+	proposal := s.round(h * growth)
 	if growth == mostGrowth {
 		proposal = max(proposal, min(s.next, s.config.Span)) // a step cut short says little about a longer one
 	}
@@ -73,11 +137,11 @@ func (s *Solver) propose(h, estimate float64, retried bool) {
 		// The next restart will probably excite a transient like this one.
 		switch {
 		case growth == mostGrowth:
-			s.first = max(s.first, onGrid(2*h))
+			s.first = max(s.first, s.round(2*h))
 		case growth > 1.4:
-			s.first = onGrid(h * min(2, growth/1.1))
+			s.first = s.round(h * min(2, growth/1.1))
 		default:
-			s.first = onGrid(h)
+			s.first = s.round(h * min(1, growth))
 		}
 	}
 	s.next = proposal
@@ -112,11 +176,11 @@ func (s *Solver) attempt(h float64, retried bool) (estimate float64, ok bool) {
 	lu := s.factors(h)
 	flat := s.predict(h, retried)
 	for again := false; ; again = true {
-		first, ok := s.solveStages(h, lu, flat && !again)
+		first, ok := s.solveStages(h, lu, flat, again)
 		if !ok {
 			return 0, false
 		}
-		if !s.keepAtRest(h) {
+		if len(s.work.resting) > 0 && !s.keepAtRest(h) {
 			return 0, false
 		}
 		v, ok := s.judge(h, lu)
@@ -139,10 +203,12 @@ func (s *Solver) attempt(h float64, retried bool) (estimate float64, ok bool) {
 	}
 }
 
-// accept moves to the end of the attempted step.
-func (s *Solver) accept(h float64) {
+// accept moves to the end of the attempted step, whose polynomial is wide or else cubic.
+func (s *Solver) accept(h float64, wide bool) {
 	w := &s.work
-	s.curve, w.curve = w.curve, s.curve
+	if s.wide = wide; !wide {
+		s.curve, w.curve = w.curve, s.curve
+	}
 	s.x, w.x3 = w.x3, s.x
 	s.f, w.f3 = w.f3, s.f
 	s.begin, s.length, s.end = s.end, h, s.end+h

@@ -1,7 +1,6 @@
 package ode
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 )
@@ -9,184 +8,197 @@ import (
 // matrix is the structure of the Newton matrices λ/h − J and of their LU factors. All of it
 // follows from the places of the Jacobian's entries.
 type matrix struct {
-	order []int32 // States in the order of their elimination
-	links []link  // Off-diagonal places: L by rows in that order, then U by rows in reverse
-	lower int     // How many of the links are L's
-	rows  []row   // By state
-	slots []int32 // For each entry of the Jacobian, its link, or -1 on the diagonal
+	order        []int32  // States in the order of their elimination
+	rank         []int32  // Each state's place in that order
+	lower, upper []link   // Off-diagonal places, as a solve uses them: L by columns in that order, U in reverse
+	columns      []column // By rank
+	costly       bool     // Factoring takes as long as several steps
 
-	group  []int32 // For each column, the group with which it is differenced
-	groups int
-	mix    []float64 // A fixed direction in which no two states move alike
+	grouping
+	mix []float64 // A fixed direction in which no two states move alike
 
-	cache  [12]factors
-	oldest int // The entry of the cache to replace next
+	cache  []factors
+	latest int // The entry of the cache that was used last
+	oldest int // The one to replace next
 
 	// Scratch
-	spare  []entry
-	filled bitMatrix
-	tally  []tally
-	dense  []triple
+	ordering ordering
+	spare    []entry
+	marked   []uint64 // A bit for each rank
+	dense    []quad
 }
 
 // link is a place in the factors: a solve subtracts a multiple of from's value from to's.
 type link struct{ to, from int32 }
 
-// row gives the ranges of one state's links.
-type row struct{ lowerStart, lowerEnd, upperStart, upperEnd int32 }
-
-// tally is one state's standing during the choice of pivots.
-type tally struct {
-	inRow, inColumn int32 // Entries among the states not yet eliminated
-	touched         int32 // When an elimination last changed it
-	rank            int32 // Its place in the order, or -1
+// column gives the ranges of one state's places.
+type column struct {
+	entries      int32 // The first in the Jacobian
+	lower, upper span
+	reach        int32 // The end of those in lower that can fill in a later column
 }
+
+type span struct{ start, end int32 }
+
+// smallSystem is the number of states up to which there is room for any structure from the start.
+const smallSystem = 32
 
 // roomy returns a slice of the given length that keeps old's values. If it has to allocate, it
 // leaves room to grow, so that the structure can gain entries during a run without allocating.
 func roomy[T any](old []T, length, states int) []T {
-	if cap(old) >= length && cap(old) >= min(states*states, 32*32) {
+	if cap(old) >= length && cap(old) >= min(states*states, smallSystem*smallSystem) {
 		return old[:length]
 	}
-	return append(make([]T, 0, max(length, min(states*states, max(32*32, length*3/2)))), old...)[:length]
-}
-
-// bitMatrix is a square matrix of bits.
-type bitMatrix struct {
-	words int // In a row
-	bits  []uint64
-}
-
-func (b *bitMatrix) row(i int32) []uint64 { return b.bits[int(i)*b.words:][:b.words] }
-func (b *bitMatrix) has(i, j int32) bool  { return b.row(i)[j/64]&(1<<(j%64)) != 0 }
-func (b *bitMatrix) set(i, j int32)       { b.row(i)[j/64] |= 1 << (j % 64) }
-
-// each yields the columns that are set in row i.
-func (b *bitMatrix) each(i int32, yield func(j int32)) {
-	for w, word := range b.row(i) {
-		for ; word != 0; word &= word - 1 {
-			yield(int32(w*64 + bits.TrailingZeros64(word)))
-		}
-	}
+	grown := make([]T, length, max(length, min(states*states, max(smallSystem*smallSystem, length*3/2))))
+	copy(grown, old)
+	return grown
 }
 
 func (m *matrix) analyse(n int, entries []entry) {
 	if m.order == nil {
-		m.order, m.rows, m.group = make([]int32, n), make([]row, n), make([]int32, n)
-		m.tally, m.dense, m.mix = make([]tally, n), make([]triple, n), make([]float64, n)
-		m.filled.words = (n + 63) / 64
-		m.filled.bits = make([]uint64, n*m.filled.words)
+		m.order, m.rank, m.columns = make([]int32, n), make([]int32, n), make([]column, n)
+		m.dense, m.mix, m.marked = make([]quad, n), make([]float64, n), make([]uint64, (n+63)/64)
+		m.cache = make([]factors, min(24, max(12, 300/n)))
 		for i := range m.mix {
-			_, fraction := math.Modf(float64(i+1) * math.Phi)
-			m.mix[i] = float64(1-i%2*2) * (0.5 + fraction)
+			m.mix[i] = mixture(i)
 		}
 	}
-	m.groupColumns(entries)
-	m.choosePivots(entries)
+	m.groupColumns(n, entries)
+	m.ordering.choose(m.order, entries)
 	m.layOut(entries)
 	for i := range m.cache {
 		f := &m.cache[i]
-		f.links = roomy(f.links[:0], len(m.links), n)
-		f.pivots = slices.Grow(f.pivots[:0], n)[:n]
+		f.links = roomy(f.links[:0], len(m.lower)+len(m.upper)+1, n) // a vector load reads past the last
+		f.pivots = slices.Grow(f.pivots[:0], n+1)[:n]
 	}
 	m.forget()
 }
 
+// mixture is a number near 1 or −1 that follows no pattern in i, which a stencil would cancel.
+func mixture(i int) float64 {
+	const odd = 0x9e3779b97f4a7c15
+	hash := uint64(i+1) * odd
+	hash = (hash ^ hash>>31) * odd
+	return float64(1-i%2*2) * (0.5 + float64(hash>>11)/(1<<53))
+}
+
+// grouping says which columns are differenced together.
+type grouping struct {
+	group  []int32 // By column
+	groups int
+	taken  []uint64 // For each row, which of 64 groups have it
+}
+
 // groupColumns puts each column in the first group with which it shares no row.
-func (m *matrix) groupColumns(entries []entry) {
-	taken := &m.filled // by group and row
-	clear(taken.bits)
-	m.groups = 0
-	for len(entries) > 0 {
-		count := 1
-		for count < len(entries) && entries[count].column == entries[0].column {
-			count++
-		}
-		var g int32
-		for slices.ContainsFunc(entries[:count], func(e entry) bool { return taken.has(g, e.row) }) {
-			g++
-		}
-		for _, e := range entries[:count] {
-			taken.set(g, e.row)
-		}
-		m.group[entries[0].column], m.groups = g, max(m.groups, int(g)+1)
-		entries = entries[count:]
+func (g *grouping) groupColumns(n int, entries []entry) {
+	if g.group == nil {
+		g.group, g.taken = make([]int32, n), make([]uint64, n)
 	}
-}
-
-// choosePivots orders the diagonal so that elimination fills in little (H. Markowitz, 1957).
-// Pivots stay on the diagonal: a bad one slows Newton's iteration, which shortens the step, which
-// makes the diagonal dominant. Among equals it takes the state left alone longest, so that the
-// processor can overlap the work on neighbouring links.
-func (m *matrix) choosePivots(entries []entry) {
-	clear(m.filled.bits)
-	for i := range m.tally {
-		m.tally[i] = tally{rank: -1}
+	for i := range g.group {
+		g.group[i] = -1
 	}
-	add := func(i, j int32) {
-		if i != j && !m.filled.has(i, j) {
-			m.filled.set(i, j)
-			m.tally[i].inRow++
-			m.tally[j].inColumn++
-		}
-	}
-	for _, e := range entries {
-		add(e.row, e.column)
-	}
-	for rank := range int32(len(m.order)) {
-		pivot, least := int32(0), int64(math.MaxInt64)
-		for i, t := range m.tally {
-			if cost := int64(t.inRow)*int64(t.inColumn)<<20 + int64(t.touched); t.rank < 0 && cost < least {
-				pivot, least = int32(i), cost
+	g.groups = 0
+	for first, left := 0, true; left; first += 64 {
+		clear(g.taken)
+		left = false
+		for rest := entries; len(rest) > 0; {
+			var rows []entry
+			if rows, rest = firstColumn(rest); g.group[rows[0].column] >= 0 {
+				continue
 			}
-		}
-		m.order[rank], m.tally[pivot].rank = pivot, rank
-		m.filled.each(pivot, func(j int32) { m.tally[j].inColumn-- })
-		for i := range int32(len(m.order)) {
-			if t := &m.tally[i]; t.rank < 0 && m.filled.has(i, pivot) {
-				t.inRow, t.touched = t.inRow-1, rank+1
-				m.filled.each(pivot, func(j int32) {
-					if m.tally[j].rank < 0 {
-						add(i, j)
-					}
-				})
+			var taken uint64
+			for _, e := range rows {
+				taken |= g.taken[e.row]
 			}
+			free := bits.TrailingZeros64(^taken)
+			if free == 64 {
+				left = true
+				continue
+			}
+			for _, e := range rows {
+				g.taken[e.row] |= 1 << free
+			}
+			g.group[rows[0].column], g.groups = int32(first+free), max(g.groups, first+free+1)
 		}
 	}
 }
 
-// layOut lists the links in the order in which a solve uses them.
+func firstColumn(entries []entry) (first, rest []entry) {
+	count := 1
+	for count < len(entries) && entries[count].column == entries[0].column {
+		count++
+	}
+	return entries[:count], entries[count:]
+}
+
+// layOut finds the places of the factors, column by column (J. Gilbert and T. Peierls, 1988).
 func (m *matrix) layOut(entries []entry) {
-	n, count := len(m.order), 0
-	for _, word := range m.filled.bits {
-		count += bits.OnesCount64(word)
+	n := len(m.order)
+	for rank, i := range m.order {
+		m.rank[i] = int32(rank)
 	}
-	m.links = roomy(m.links[:0], count, n)[:0]
-	list := func(i int32, upper bool) (start, end int32) {
-		start = int32(len(m.links))
-		m.filled.each(i, func(j int32) {
-			if upper == (m.tally[j].rank > m.tally[i].rank) {
-				m.links = append(m.links, link{i, j})
+	for k, e := range slices.Backward(entries) {
+		m.columns[m.rank[e.column]].entries = int32(k)
+	}
+	m.lower, m.upper = roomy(m.lower[:0], len(entries), n)[:0], roomy(m.upper[:0], len(entries), n)[:0]
+	var work int
+	for rank := range m.order {
+		c := &m.columns[rank]
+		c.lower.start, c.upper.start = int32(len(m.lower)), int32(len(m.upper))
+		rows, _ := firstColumn(entries[c.entries:])
+		work += m.fill(int32(rank), rows)
+		c.lower.end, c.upper.end = int32(len(m.lower)), int32(len(m.upper))
+		c.reach = c.lower.end
+	}
+	slices.Reverse(m.upper)
+	for i := range m.columns {
+		u, total := &m.columns[i].upper, int32(len(m.upper))
+		*u = span{total - u.end, total - u.start}
+	}
+	m.costly = work > 6*(len(m.lower)+len(m.upper)) && work > 50_000
+}
+
+// fill lists the links of the column with the given rank and entries, and returns the work of computing them.
+func (m *matrix) fill(rank int32, rows []entry) (work int) {
+	first := rank
+	for _, e := range rows {
+		r := m.rank[e.row]
+		m.marked[r/64] |= 1 << (r % 64)
+		first = min(first, r)
+	}
+	for word := int(first / 64); word < len(m.marked); word++ {
+		for m.marked[word] != 0 {
+			r := int32(word*64 + bits.TrailingZeros64(m.marked[word]))
+			m.marked[word] &= m.marked[word] - 1
+			place := link{m.order[r], m.order[rank]}
+			if r > rank {
+				m.lower = appendLink(m.lower, place)
+			} else if r < rank {
+				m.upper = appendLink(m.upper, place)
+				work += m.inherit(&m.columns[r], rank)
 			}
-		})
-		slices.SortFunc(m.links[start:], func(a, b link) int { return int(m.tally[a.from].rank - m.tally[b.from].rank) })
-		return start, int32(len(m.links))
-	}
-	for _, i := range m.order {
-		m.rows[i].lowerStart, m.rows[i].lowerEnd = list(i, false)
-	}
-	m.lower = len(m.links)
-	for _, i := range slices.Backward(m.order) {
-		m.rows[i].upperStart, m.rows[i].upperEnd = list(i, true)
-	}
-	m.slots = roomy(m.slots[:0], len(entries), n)
-	for k, e := range entries {
-		start, end := m.rows[e.row].lowerStart, m.rows[e.row].lowerEnd
-		if m.tally[e.column].rank > m.tally[e.row].rank {
-			start, end = m.rows[e.row].upperStart, m.rows[e.row].upperEnd
-		}
-		if m.slots[k] = -1; e.row != e.column {
-			m.slots[k] = start + int32(slices.Index(m.links[start:end], link{e.row, e.column}))
 		}
 	}
+	return work
+}
+
+// appendLink doubles the room when it runs out, where append would copy a long list many times.
+func appendLink(links []link, l link) []link {
+	if len(links) == cap(links) {
+		links = slices.Grow(links, 2*len(links))
+	}
+	return append(links, l)
+}
+
+// inherit marks what an earlier column fills in of the one with the given rank. If the two are linked
+// both ways, the later one passes the rest on from then (S. Eisenstat and J. Liu, 1992).
+func (m *matrix) inherit(c *column, rank int32) (work int) {
+	for k, l := range m.lower[c.lower.start:c.reach] {
+		r := m.rank[l.to]
+		m.marked[r/64] |= 1 << (r % 64)
+		if r == rank {
+			c.reach = c.lower.start + int32(k) + 1
+		}
+	}
+	return int(c.lower.end - c.lower.start)
 }

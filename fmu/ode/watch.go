@@ -105,36 +105,13 @@ func (s *Solver) quiet(at float64) bool {
 	case okEarlier && slices.Equal(f, earlier):
 		return true
 	}
-	s.damp(s.length, defect)
-	return weight*w.norm(defect) <= 1
-}
-
-// norm is the size of a change of the states, as a multiple of the tolerance.
-func (w *workspace) norm(change []float64) float64 {
-	var sum float64
-	for i, weight := range w.weight[:len(change)] {
-		sum += change[i] * weight * (change[i] * weight)
+	if s.wide || s.length*s.radius() < 1 {
+		return false
 	}
-	return math.Sqrt(sum / float64(len(change)))
-}
-
-// slope is the rate of the last step's polynomial.
-func (s *Solver) slope(elapsed float64, dx []float64) {
-	theta, perStep := (elapsed-s.begin)/s.length, 1/s.length
-	for i := range s.curve {
-		c := &s.curve[i]
-		dx[i] = (c.p1 + theta*(2*c.p2+theta*3*c.p3)) * perStep
-	}
-}
-
-// damp turns a defect in a step of length h into the error that it causes.
-func (s *Solver) damp(h float64, defect []float64) {
-	change := s.work.change
 	for i, d := range defect {
-		change[i] = triple{a: d}
+		w.change[i] = quad{a: d}
 	}
-	s.matrix.solveReal(s.factors(h), change)
-	for i := range defect {
-		defect[i] = change[i].a
-	}
+	var damped quad
+	damp(w, &s.matrix, s.factors(s.length), &damped)
+	return weight*math.Sqrt(damped.a*w.perState) <= 1
 }
