@@ -127,7 +127,7 @@ func LogCategories() []LogCategory {
 		{"logStatusWarning", "Something that the model worked around, such as an input out of range. Always logged."},
 		{"logStatusDiscard", "Why a trial point of the importer's solver was discarded. Always logged."},
 		{"logEvents", "Each event, and the model's own messages. Why the model ends a run is always logged."},
-		{"logSolver", "The solver's work, at the end of a run."},
+		{"logSolver", "The solver's work, at the end of a run, and every discard however often it repeats."},
 		{"logAll", "Every category."},
 	}
 }

@@ -77,14 +77,14 @@ func (in *Instance) release() {
 	in.log.held = in.log.held[:0]
 }
 
-// deliver passes on every note. Of warnings and discards it passes on the first few of a text, a
-// few more that differ only in their numbers, and then the 10th, the 100th and so on.
+// deliver passes on every note, and every discard under logSolver. Of the rest it passes on the
+// first few of a text, a few more that differ only in their numbers, and then the 10th, the 100th and so on.
 func (j *journal) deliver(m message) {
 	const sameText, sameKind = 2, 5
 	if j.sink == nil {
 		return
 	}
-	if m.level == Note {
+	if m.level == Note || m.level == Discard && j.solver {
 		j.send(m.level, m.category, "at t = %.9g s: %s", m.time, m.text)
 		return
 	}

@@ -120,8 +120,6 @@ func same(a, b fmu.Value) bool {
 func (in *Instance) admit(ref uint32, value fmu.Value) error {
 	v, t := &in.model.Variables[ref], &in.index.traits[ref]
 	switch {
-	case !finite(value.Real) && (v.State || t.continuousInput()):
-		return in.atTrialPoint(fmt.Errorf("%s cannot be set to %g: the value must be finite", v.Name, value.Real))
 	case !finite(value.Real):
 		return fmt.Errorf("%s cannot be set to %g: the value must be finite", v.Name, value.Real)
 	case v.State && exchanging.has(in.run.Mode):
