@@ -236,7 +236,8 @@ def test_random_calls_never_crash_and_every_error_is_explained(model, kind):
         for _ in range(1000):
             (function, *arguments), room = random_call(fmu, chance, states)
             status = fmu.status(function, *arguments)
-            assert status in (OK, ERROR) or (status == DISCARD and function.endswith("Status"))
+            at_a_trial_point = kind == MODEL_EXCHANGE and function.startswith(("Get", "SetContinuousStates"))
+            assert status in (OK, ERROR) or (status == DISCARD and (function.endswith("Status") or at_a_trial_point))
             assert (status == ERROR) == any(m.status == ERROR for m in fmu.messages), function
             assert not re.search("runtime error|unusable", fmu.said())
             if status == OK:
