@@ -78,6 +78,8 @@ func (f *frame) callFunction(site ssa.CallInstruction, fn *ssa.Function, args []
 	switch name := libraryName(fn); {
 	case onlySpeaks(fn):
 		return f.spoken(site, fn, args), m
+	case isSteadyStart(fn):
+		return f.steadyStart(site, fn, args, m, control)
 	case name == "slices.Clone" && site.Common().StaticCallee() == fn:
 		f.hand(site, slices.Clone(f.members[args[0][0].to]), false)
 		return f.appended(site, cell{}, args[0][0], m, control)

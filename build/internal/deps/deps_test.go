@@ -69,7 +69,7 @@ func allCases(t *testing.T) []analysed {
 	return []analysed{
 		analyseCase[cases.Sequence](t), analyseCase[cases.Branches](t), analyseCase[cases.Containers](t),
 		analyseCase[cases.Indirect](t), analyseCase[cases.Events](t), analyseCase[cases.Stepper](t),
-		analyseCase[cases.Hidden](t), analyseCase[cases.Deferred](t),
+		analyseCase[cases.Hidden](t), analyseCase[cases.Deferred](t), analyseCase[cases.Settled](t),
 	}
 }
 
@@ -162,7 +162,7 @@ func TestCodeThatIsNotFollowedGivesEverythingAndANote(t *testing.T) {
 		if x, y := m.running(t, "X"), m.running(t, "Y"); !slices.Equal(x, []string{"X"}) || !slices.Equal(y, []string{"A", "B", "C", "X"}) {
 			t.Errorf("with %s, X depends on %v and Y on %v", cause, x, y)
 		}
-		if m.Autonomous {
+		if m.Result.Autonomous {
 			t.Errorf("with %s, the rates are said not to read the time", cause)
 		}
 		if len(m.Notes) != 1 || !strings.Contains(m.Notes[0], "unfollowed.go:") || !strings.Contains(m.Notes[0], cause) {
@@ -173,14 +173,14 @@ func TestCodeThatIsNotFollowedGivesEverythingAndANote(t *testing.T) {
 
 func TestOnlyRatesThatCannotReadTheTimeAreAutonomous(t *testing.T) {
 	for _, m := range []analysed{analyseCase[cases.Sequence](t), analyseCase[cases.Events](t), analyseCase[cases.Scheduled](t)} {
-		if !m.Autonomous {
+		if !m.Result.Autonomous {
 			t.Errorf("%s is said to read the time", m.Info.Name)
 		}
 	}
 	for _, m := range []analysed{
 		analyseCase[cases.ByBranch](t), analyseCase[cases.ByTable](t), analyseCase[cases.ByField](t), analyseCase[cases.ByCallback](t),
 	} {
-		if m.Autonomous {
+		if m.Result.Autonomous {
 			t.Errorf("%s is said not to read the time", m.Info.Name)
 		}
 	}
@@ -192,7 +192,7 @@ func TestOutputsAreAloneIfDerivativesLeavesThemNothing(t *testing.T) {
 		false: {analyseCase[cases.Scheduled](t), analyseCase[cases.Events](t), analyseCase[cases.Handed](t), analyseCase[cases.ByField](t), analyseCase[cases.Hidden](t)},
 	} {
 		for _, m := range models {
-			if m.OutputsAlone != want {
+			if m.Result.OutputsAlone != want {
 				t.Errorf("OutputsAlone of %s is not %v", m.Info.Name, want)
 			}
 		}

@@ -13,13 +13,14 @@ import (
 // order that a running instance does.
 type subject struct {
 	*analysis
-	declared  *fmu.Model
-	self, der set // Point to the model, and to the argument of Derivatives
-	m         *memory
-	frames    map[string]*frame       // Of the methods, in the present phase
-	stored    map[string]map[int]bool // The addresses that each method has stored to, in its latest frame
-	roots     []root                  // The frames to be traced
-	now       set                     // What the time depends on, in the present phase
+	declared   *fmu.Model
+	self, der  set // Point to the model, and to the argument of Derivatives
+	m          *memory
+	frames     map[string]*frame       // Of the methods, in the present phase
+	stored     map[string]map[int]bool // The addresses that each method has stored to, in its latest frame
+	afterSetup *memory
+	roots      []root // The frames to be traced
+	now        set    // What the time depends on, in the present phase
 }
 
 // newSubject runs the package initialisers and Defaults, to learn where the
@@ -234,6 +235,7 @@ func (s *subject) dependencies() Result {
 
 	s.begin(isInitialKnown)
 	s.invoke("Setup", 0)
+	s.afterSetup = s.m
 	s.invoke("Initialize", 0)
 	s.keep(true, "Setup", "Initialize")
 	if ev != nil {

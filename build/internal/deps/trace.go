@@ -73,8 +73,13 @@ type Access struct {
 	// Of a write.
 	Value, Control Causes // What it stores, and what decides whether it does
 	Constant       bool   // It stores a constant.
+	Whole          bool   // It stores a struct.
+	Novel          bool   // It stores what Defaults and Setup cannot have left there.
 	Accumulates    bool   // It stores what is made of the field's last value.
 	Source         *Field // The field that a slice is taken from, if that is known
+
+	// Of a call.
+	GivenTime bool // One of its arguments is the time, as the model was given it.
 
 	addr    int
 	indices []index // For each pair of brackets in the path

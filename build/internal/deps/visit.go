@@ -177,6 +177,13 @@ func (v *visit) describeWrite(a *Access, instr ssa.Instruction, p ssa.Value) {
 		deps = v.union(deps, v.reach(v.blocks[site.Block().Index].out, v.get(a.value.of)[0]).deps)
 	}
 	a.Value, a.Control = v.tracer.causes(deps), v.tracer.causes(v.union(v.control, v.decides(instr.Block())))
+	if a.Novel = true; a.value.cell != wholeValue && a.value.of != nil {
+		old, c := v.tracer.afterSetup.at(a.addr), v.get(a.value.of)[a.value.cell]
+		a.Novel = v.union(old.to, c.to) != old.to || v.union(old.deps, c.deps) != old.deps
+	}
+	if a.value.of != nil {
+		_, a.Whole = a.value.of.Type().Underlying().(*types.Struct)
+	}
 	_, a.Constant = a.value.of.(*ssa.Const)
 	if _, stored := instr.(*ssa.Store); stored && isSlice(a.value.of.Type()) {
 		if r := v.routeOf(a.value.of); r != nil {
@@ -253,7 +260,8 @@ func (v *visit) noteReceiver() {
 		for _, t := range v.targetsOf(in.get(pointer)[0].to) {
 			for _, n := range v.tracer.structs[t.addr] {
 				if types.Identical(n.field.Type, receiver) {
-					v.caller.add(Call, v.site, t.addr, n, in.routeOf(pointer)).In, found = method, true
+					a := v.caller.add(Call, v.site, t.addr, n, in.routeOf(pointer))
+					a.In, a.GivenTime, found = method, slices.ContainsFunc(v.fn.Params, v.isTime), true
 				}
 			}
 		}
@@ -261,6 +269,15 @@ func (v *visit) noteReceiver() {
 	if !found {
 		v.tracer.accesses = append(v.tracer.accesses, &Access{Kind: Call, Method: v.method, First: v.first, Pos: v.caller.position(v.site), In: method})
 	}
+}
+
+// isTime reports whether a parameter is the first that the model's method was given after its receiver.
+func (v *visit) isTime(p *ssa.Parameter) bool {
+	if v.caller == nil {
+		return slices.Index(v.fn.Params, p) == 1
+	}
+	given, ok := v.argument(p).(*ssa.Parameter)
+	return ok && v.caller.isTime(given)
 }
 
 // functionOf returns the declared function that fn is, or lies in.

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/gofmu/gofmu/fmu"
+	"github.com/gofmu/gofmu/models/solve"
 )
 
 // Deferred passes values on in deferred calls.
@@ -29,6 +30,45 @@ func (m *Deferred) Outputs(float64) {
 	x = m.B
 	if m.C > 0.5 {
 		defer func(a float64) { m.Maybe = a }(m.A)
+	}
+}
+
+// Settled starts some of its states at rest.
+type Settled struct {
+	Inputs
+	Gain  float64   `fmu:"parameter" start:"2"`
+	Wall  []float64 `fmu:"state"`        // der:"A Wall[1]"
+	Free  float64   `fmu:"state,output"` // want:"Free;" der:"B"
+	Level float64   `fmu:"output"`       // want:"Wall[1];A B Gain"
+	scale float64
+}
+
+// Defaults sizes the wall.
+func (m *Settled) Defaults() { m.Wall = make([]float64, 1) }
+
+// Setup reads a parameter.
+func (m *Settled) Setup(env *fmu.Env) error {
+	env.Cleanup(func() { m.scale = m.C })
+	m.scale = m.Gain
+	return nil
+}
+
+// Initialize settles the wall.
+func (m *Settled) Initialize(t float64) error { return solve.Steady(m, t, &m.Wall) }
+
+// Derivatives gives a lag and an integrator.
+func (m *Settled) Derivatives(_ float64, der *Settled) {
+	der.Wall[0], der.Free = m.scale*m.A-m.Wall[0], m.B
+}
+
+// Outputs reads the wall.
+func (m *Settled) Outputs(float64) { m.Level = m.Wall[0] }
+
+// Update only speaks.
+func (m *Settled) Update(_ float64, ev *fmu.Event) {
+	ev.Ignores("unused", &m.C, &m.Level, &m.Wall)
+	if ev.Added(&m.Free) {
+		m.Free = m.C
 	}
 }
 

@@ -1,0 +1,53 @@
+package vet
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/gofmu/gofmu/build/internal/deps"
+)
+
+// wrongSide reports an access to der of anything but a rate.
+func wrongSide(p *pass) {
+	for _, a := range p.Accesses {
+		if a.Kind == deps.Call || !a.Field.Der || !a.Certain || a.Mixed || !a.InEquations() {
+			continue
+		}
+		t, g := field(a.Field), p.groupOf(a.Field)
+		if inside := p.within(a.Field); a.Kind == deps.Write && isSlice(a.Field.Type) && len(inside) == 1 {
+			g = inside[0]
+		}
+		switch {
+		case g != nil && g.State:
+		case g != nil && a.Kind == deps.Write:
+			p.report(a.Pos, t, "the %s is written to der, which holds only the rates of states: assign the model's own %s, or tag it as a state", g.role(), t.leaf())
+		case g != nil:
+			p.report(a.Pos, t, "the %s is read from der, which holds only the rates of states: read the model's own %s", g.role(), t.leaf())
+		case a.Kind == deps.Read && p.isStranded(a.Field):
+			p.report(a.Pos, t, "the field is read from der, which lacks what the methods store in the model: read the model's own %s", t.leaf())
+		case a.Kind == deps.Write && p.isLost(a.Field):
+			p.report(a.Pos, t, "the field is written to der, but is no state and so is not integrated: tag it as a state, or assign the model's own %s", t.leaf())
+		}
+	}
+}
+
+// twin returns the model's own field for a private number in der, or nil.
+func (p *pass) twin(f *deps.Field) *deps.Field {
+	i := slices.IndexFunc(p.Fields, func(own *deps.Field) bool { return own.Path == f.Path && !own.Der && !own.Global && !own.Behind })
+	if _, number := f.Type.Underlying().(*types.Basic); i < 0 || !number {
+		return nil
+	}
+	return p.Fields[i]
+}
+
+func afterDefaults(a *deps.Access) bool { return a.Method != "Defaults" }
+
+// isStranded reports whether a private field is assigned in the model, and never in der.
+func (p *pass) isStranded(f *deps.Field) bool {
+	return p.twin(f) != nil && p.where(f, deps.Write, afterDefaults) == nil && p.where(p.twin(f), deps.Write, afterDefaults) != nil
+}
+
+// isLost reports whether a private field is read in the model, and never in der.
+func (p *pass) isLost(f *deps.Field) bool {
+	return p.twin(f) != nil && p.where(f, deps.Read, afterDefaults) == nil && p.where(p.twin(f), deps.Read, (*deps.Access).Running) != nil
+}
