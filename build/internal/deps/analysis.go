@@ -30,7 +30,7 @@ type analysis struct {
 	flows       map[flowKey]*flow
 	confinement map[ssa.Value]bool
 	methods     map[types.Type][]*ssa.Function
-	work        int // Blocks run
+	work        int
 }
 
 func newAnalysis(ctx context.Context, s *source) *analysis {
@@ -40,6 +40,23 @@ func newAnalysis(ctx context.Context, s *source) *analysis {
 		lists:   map[set][]int{},
 		layouts: map[types.Type]*layout{}, entries: map[*types.Map]types.Type{},
 		flows: map[flowKey]*flow{}, confinement: map[ssa.Value]bool{}, methods: map[types.Type][]*ssa.Function{},
+	}
+}
+
+// Work is counted in cells that are looked at. Its bound is one on time and memory too. The shipped
+// plants need under a tenth of it.
+const (
+	maxWork   = 200_000_000
+	blockCost = 50
+	frameCost = 500
+)
+
+// spend gives up if the work has grown too large, or is no longer wanted.
+func (a *analysis) spend(work int) {
+	const between = 1 << 14 // looks at the context
+	before := a.work
+	if a.work += work; a.work > maxWork || a.work/between != before/between && a.ctx.Err() != nil {
+		a.giveUp(token.NoPos, "the code is too large")
 	}
 }
 

@@ -8,6 +8,7 @@
 package deps
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -21,6 +22,7 @@ type Job struct {
 	Type    string   // Name of the model's struct type
 	Env     []string // Added to the go command's environment
 	Flags   []string // Build flags of the go command, such as -modfile
+	Cache   *Cache   // May be nil
 }
 
 // Result holds, for each value reference, the sorted value references that it
@@ -69,7 +71,7 @@ func analyse(ctx context.Context, job Job, model *fmu.Model) (result Result, err
 			err = fmt.Errorf("%v", r)
 		}
 	}()
-	source, err := load(ctx, job)
+	source, err := cmp.Or(job.Cache, new(Cache)).source(ctx, job)
 	if err != nil {
 		return Result{}, err
 	}

@@ -7,7 +7,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/gofmu/gofmu/build/internal/deps/internal/cases"
@@ -15,9 +14,7 @@ import (
 	"github.com/gofmu/gofmu/models/tclab"
 )
 
-var loadCases = sync.OnceValues(func() (*source, error) {
-	return load(context.Background(), Job{Package: "./internal/cases", Type: "Sequence"})
-})
+var cache Cache
 
 // analysed is a model with its dependencies.
 type analysed struct {
@@ -38,13 +35,11 @@ func declare[T any](t *testing.T) analysed {
 // caseSubject prepares the analysis of a case, with one load for all.
 func caseSubject(t *testing.T, name string, model *fmu.Model) *subject {
 	t.Helper()
-	loaded, err := loadCases()
+	s, err := cache.source(t.Context(), Job{Package: reflect.TypeFor[cases.Rod]().PkgPath(), Type: name})
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := *loaded
-	s.model = s.followed[len(s.followed)-1].Type(name).Type()
-	return newSubject(newAnalysis(t.Context(), &s), model)
+	return newSubject(newAnalysis(t.Context(), s), model)
 }
 
 // analyseCase is Analyse without its fallback.
@@ -59,7 +54,7 @@ func analyseType[T any](t *testing.T) analysed {
 	t.Helper()
 	m := declare[T](t)
 	var err error
-	if m.Result, err = Analyse(t.Context(), Job{Package: m.typ.PkgPath(), Type: m.typ.Name()}, m.Model); err != nil {
+	if m.Result, err = Analyse(t.Context(), Job{Package: m.typ.PkgPath(), Type: m.typ.Name(), Cache: &cache}, m.Model); err != nil {
 		t.Fatal(err)
 	}
 	return m

@@ -2,15 +2,11 @@ package deps
 
 import (
 	"go/constant"
-	"go/token"
 	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
-
-// maxBlocks bounds the work on one model. The shipped plants need under 1 % of it.
-const maxBlocks = 20_000_000
 
 // A frame is one function in one calling context. All that it holds only grows,
 // so a repeated call runs just the blocks that have something new to see.
@@ -43,6 +39,7 @@ type blockState struct {
 }
 
 func (a *analysis) newFrame(fn *ssa.Function, fatal bool) *frame {
+	a.spend(frameCost)
 	return &frame{
 		analysis: a, flow: a.flowOf(fn, fatal), fn: fn,
 		callees: map[callKey]*frame{}, values: map[ssa.Value]value{}, objects: map[ssa.Instruction]target{},
@@ -110,9 +107,7 @@ func (f *frame) decides(b *ssa.BasicBlock) (deps set) {
 }
 
 func (f *frame) runBlock(b *ssa.BasicBlock) {
-	if f.work++; f.work > maxBlocks || f.work%256 == 0 && f.ctx.Err() != nil {
-		f.giveUp(token.NoPos, "the code is too large")
-	}
+	f.spend(blockCost)
 	f.blocks[b.Index].stale = false
 	m, local := f.blocks[b.Index].in, f.decides(b)
 	control := f.union(f.control, local)

@@ -63,8 +63,10 @@ func (a *analysis) reach(m *memory, c cell) reachable {
 		}
 	}
 	open(c.to)
+	a.spend(len(seen) / 64)
 	for i := 0; i < len(all.targets); i++ {
 		t := a.targets[all.targets[i]]
+		a.spend(t.size)
 		for addr := t.addr; addr < t.addr+t.size && t.fn == nil; addr++ {
 			c := m.at(addr)
 			if all.deps = a.union(all.deps, c.deps); c.to != 0 {
@@ -244,6 +246,20 @@ func (a *analysis) methodsOf(t types.Type) []*ssa.Function {
 	return functions
 }
 
+// mayCall reports whether a library may call a method of what it is handed. Else a model that is
+// handed to one would have all its methods called from there, and so again and again.
+func mayCall(site ssa.CallInstruction, method string) bool {
+	if callee := site.Common().StaticCallee(); callee != nil && callee.Pkg != nil {
+		switch callee.Pkg.Pkg.Path() {
+		case "fmt", "log":
+			return slices.Contains([]string{"Error", "String", "GoString", "Format", "Write", "Read", "ReadRune", "UnreadRune", "Scan"}, method)
+		case "reflect":
+			return token.IsExported(method) && (strings.HasPrefix(callee.Name(), "Call") || strings.HasPrefix(callee.Name(), "Method"))
+		}
+	}
+	return token.IsExported(method)
+}
+
 // callBack lets unknown code call a function, or each exported method of an
 // interface value, with arg for every argument.
 func (f *frame) callBack(site ssa.CallInstruction, t target, arg cell, m *memory) (results cell, after *memory) {
@@ -252,7 +268,7 @@ func (f *frame) callBack(site ssa.CallInstruction, t target, arg cell, m *memory
 		functions = f.methodsOf(t.boxed)
 	}
 	for _, fn := range functions {
-		if fn == nil || fn.Blocks == nil || t.boxed != nil && !token.IsExported(fn.Name()) {
+		if fn == nil || fn.Blocks == nil || t.boxed != nil && !mayCall(site, fn.Name()) {
 			continue
 		}
 		var args []value

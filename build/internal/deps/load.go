@@ -11,6 +11,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
@@ -19,6 +20,7 @@ import (
 // source is a model's code in SSA form.
 type source struct {
 	program  *ssa.Program
+	root     *types.Package
 	model    types.Type
 	followed []*ssa.Package // Packages whose function bodies are known, imports first
 
@@ -34,6 +36,26 @@ func followed(p *packages.Package) bool {
 		return false
 	}
 	return p.Module.Path != "gonum.org/v1/gonum" || p.PkgPath == "gonum.org/v1/gonum/interp"
+}
+
+// A Cache lets the models of a package share the loading of its code. Its zero value is ready, and
+// safe for concurrent use by jobs that differ only in their package and type.
+type Cache struct{ loads sync.Map }
+
+// source returns the code of a job's model.
+func (c *Cache) source(ctx context.Context, job Job) (*source, error) {
+	once, _ := c.loads.LoadOrStore(job.Package, sync.OnceValues(func() (*source, error) { return load(ctx, job) }))
+	shared, err := once.(func() (*source, error))()
+	if err != nil {
+		return nil, err
+	}
+	name, ok := shared.root.Scope().Lookup(job.Type).(*types.TypeName)
+	if !ok {
+		return nil, fmt.Errorf("package %s has no type %s", job.Package, job.Type)
+	}
+	s := *shared
+	s.model = name.Type()
+	return &s, nil
 }
 
 // load type-checks the model's package and its imports from source, which,
@@ -59,11 +81,7 @@ func load(ctx context.Context, job Job) (*source, error) {
 	if err := s.add(roots[0], true); err != nil {
 		return nil, err
 	}
-	name, ok := roots[0].Types.Scope().Lookup(job.Type).(*types.TypeName)
-	if !ok {
-		return nil, fmt.Errorf("package %s has no type %s", job.Package, job.Type)
-	}
-	s.model = name.Type()
+	s.root = roots[0].Types
 	for _, p := range s.followed {
 		p.Build()
 	}
