@@ -17,7 +17,8 @@ func completeWords(cmd *cobra.Command, flag string, words ...string) {
 }
 
 // completeVariables makes the shell complete a flag with the variables that
-// keep accepts, of the FMU on the command line. It runs none of the FMU's code.
+// keep accepts, of the FMU on the command line, and --set NAME= with an
+// Enumeration's items. It runs none of the FMU's code.
 func completeVariables(cmd *cobra.Command, flag, suffix string, keep func(*xml.Variable) bool, more ...string) {
 	directive := cobra.ShellCompDirectiveNoFileComp
 	if suffix != "" {
@@ -36,7 +37,14 @@ func completeVariables(cmd *cobra.Command, flag, suffix string, keep func(*xml.V
 		if err != nil {
 			return nil, directive
 		}
-		for _, name := range append(params.Names(d, keep), more...) {
+		offers, suffix := append(params.Names(d, keep), more...), suffix
+		if name, _, ok := strings.Cut(typed, "="); ok && flag == "set" && d.Variable(name) != nil {
+			offers, suffix, directive = nil, "", cobra.ShellCompDirectiveNoFileComp
+			for _, item := range params.Items(d, d.Variable(name)) {
+				offers = append(offers, name+"="+item.Name)
+			}
+		}
+		for _, name := range offers {
 			// Shells expand what they are offered, so a name with their syntax in it is left out.
 			if strings.HasPrefix(name, typed) && name == text.Line(name) && !strings.ContainsAny(name, "$`\\\"';&|<>!") {
 				words = append(words, name+suffix)

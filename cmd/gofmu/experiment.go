@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -62,7 +63,6 @@ func (s *seconds) Set(argument string) error {
 type experimentFlags struct {
 	settings    settingFlags
 	table       tableFlags
-	input       string
 	start, step seconds
 	tolerance   float64
 	log         bool
@@ -71,7 +71,7 @@ type experimentFlags struct {
 func (x *experimentFlags) add(cmd *cobra.Command) {
 	x.settings.add(cmd)
 	f := cmd.Flags()
-	f.StringVar(&x.input, "input", "", "drive inputs from the table in `FILE`; - is standard input")
+	f.StringArrayVar(&x.table.files, "input", nil, "drive inputs from the table in `FILE`; - is standard input; repeatable")
 	x.table.add(cmd)
 	f.Var(&x.start, "start", "start at the time `T` (default: as the FMU's default experiment)")
 	f.Var(&x.step, "step", "step by `H` (default: as the FMU's default experiment)")
@@ -84,15 +84,16 @@ func (x *experimentFlags) add(cmd *cobra.Command) {
 
 // check finds the mistakes that can be seen without the FMU.
 func (x *experimentFlags) check(cmd *cobra.Command, fmu string, writes ...string) error {
+	x.table.files = slices.DeleteFunc(x.table.files, func(path string) bool { return path == "" }) // as a script passes for none
 	switch {
 	case x.step.given && x.step.value <= 0:
 		return usagef("--step is %s; it must be above 0", &x.step)
 	case cmd.Flags().Changed("tolerance") && !(x.tolerance > 0 && x.tolerance < 1):
 		return usagef("--tolerance is %v; it must be between 0 and 1", x.tolerance)
-	case x.input == "" && x.table.used():
-		return usagef("--column, --unit, --hold, --decimal and --dates are about a table; give one with --input")
+	case len(x.table.files) == 0 && (x.table.used() || x.table.sheets != nil && x.settings.files == nil):
+		return usagef("--column, --unit, --hold, --sheet, --decimal and --dates are about a table; give one with --input")
 	}
-	return distinctFiles(append([]string{fmu, x.input}, x.settings.files...), writes)
+	return distinctFiles(slices.Concat([]string{fmu}, x.table.files, x.settings.files), writes)
 }
 
 // experiment applies the flags to the FMU's default experiment. Close the table when done; without --input it is empty.
@@ -112,28 +113,37 @@ func (x *experimentFlags) experiment(cmd *cobra.Command, d *xml.Description) (e 
 	if x.tolerance != 0 {
 		e.Tolerance = x.tolerance
 	}
-	if e.Settings, err = x.settings.read(cmd, d); err != nil || x.input == "" {
+	var given map[*xml.Variable]bool
+	if e.Settings, given, err = x.settings.read(cmd, d, &x.table); err != nil || len(x.table.files) == 0 {
 		return e, &table.Table{}, err
 	}
-	if inputs, err = x.table.read(cmd, x.input, d, simulate.Drivable); err != nil {
+	tables, err := x.table.read(cmd, d, simulate.Drivable)
+	if err != nil {
 		return e, nil, err
 	}
+	if inputs, err = table.Merge(tables); err != nil {
+		closeTables(tables)
+		return e, nil, err
+	}
+	tell(cmd, inputs)
 	for _, s := range inputs.Series {
-		if x.settings.given[s.Variable] {
+		if given[s.Variable] {
 			notef(cmd, "passed over the column %s, because --set gives %s", text.Quote(s.Header), s.Variable.Name)
 		} else {
 			e.Inputs = append(e.Inputs, s)
 		}
 	}
-	noteIdleInputs(cmd, d, e)
-	if wait := inputs.Start - e.Start; !x.start.given && inputs.Rows > 1 && wait > inputs.End-inputs.Start {
-		notef(cmd, "the run starts at %.10g s, with the values of the table's first row at %.10g s; --start %.10[2]g starts it there", e.Start, inputs.Start)
+	noteIdleInputs(cmd, "", d, e)
+	for _, t := range tables {
+		if wait := t.Start - e.Start; !x.start.given && t.Rows > 1 && wait > t.End-t.Start {
+			notef(cmd, "%s: the run starts at %.10g s, with the values of the table's first row at %.10g s; --start %.10[3]g starts it there", t.Name, e.Start, t.Start)
+		}
 	}
 	return e, inputs, nil
 }
 
 // noteIdleInputs names the inputs that neither a table nor a setting gives, since they need not be zero.
-func noteIdleInputs(cmd *cobra.Command, d *xml.Description, e simulate.Experiment) {
+func noteIdleInputs(cmd *cobra.Command, prefix string, d *xml.Description, e simulate.Experiment) {
 	given := map[*xml.Variable]bool{}
 	for _, s := range e.Inputs {
 		given[s.Variable] = true
@@ -154,6 +164,6 @@ func noteIdleInputs(cmd *cobra.Command, d *xml.Description, e simulate.Experimen
 		idle = append(idle, v.Name+" = "+value)
 	}
 	if idle != nil {
-		notef(cmd, "inputs without a column keep their start values: %s", text.List(idle, 8))
+		notef(cmd, "%sinputs without a column keep their start values: %s", prefix, text.List(idle, 8))
 	}
 }

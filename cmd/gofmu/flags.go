@@ -1,18 +1,16 @@
 package main
 
 import (
-	"cmp"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding"
 
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/params"
-	"github.com/gofmu/gofmu/internal/table"
 	"github.com/gofmu/gofmu/internal/text"
 	"github.com/gofmu/gofmu/xml"
 )
@@ -21,8 +19,6 @@ import (
 type settingFlags struct {
 	set   []string
 	files []string
-
-	given map[*xml.Variable]bool // by --set, once read
 }
 
 func (s *settingFlags) add(cmd *cobra.Command) {
@@ -31,121 +27,75 @@ func (s *settingFlags) add(cmd *cobra.Command) {
 	completeVariables(cmd, "set", "=", func(v *xml.Variable) bool { return params.Settable(v) == nil })
 }
 
-// read returns the values of the files and of --set together.
-func (s *settingFlags) read(cmd *cobra.Command, d *xml.Description) (settings []params.Setting, err error) {
+// read returns the values of the files and of --set together, and the variables that --set gives.
+func (s *settingFlags) read(cmd *cobra.Command, d *xml.Description, t *tableFlags) (settings []params.Setting, given map[*xml.Variable]bool, err error) {
+	o := params.Options{Encoding: encodingOf(cmd)}
+	if o.Sheet, err = t.valueFor(parameterFiles, "--sheet", t.sheets); err != nil {
+		return nil, nil, err
+	}
 	for _, path := range s.files {
-		loaded, notes, err := params.Load(path, encodingOf(cmd), d)
+		loaded, notes, err := params.Load(cmd.Context(), path, o, d)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		for _, note := range notes {
 			notef(cmd, "%s", note)
 		}
+		if names := overridden(settings, loaded); names != nil {
+			notef(cmd, "%s overrides an earlier file's %s", path, text.List(names, 8))
+		}
 		settings = params.Merge(settings, loaded)
 	}
-	index, set := params.NewIndex(d), make([]params.Setting, len(s.set))
-	s.given = map[*xml.Variable]bool{}
-	for i, assignment := range s.set {
-		if set[i], err = index.Parse(assignment); err != nil {
-			return nil, usagef("--set %s: %w", text.Shorten(text.Line(assignment), 80), err)
+	var set []params.Setting
+	index, given := params.NewIndex(d), map[*xml.Variable]bool{}
+	for _, assignment := range s.set {
+		one, err := index.Parse(assignment)
+		if err == nil && overridden(set, []params.Setting{one}) != nil {
+			err = fmt.Errorf("%s is set twice, to different values; keep one", one.Variable.Name)
 		}
-		s.given[set[i].Variable] = true
-	}
-	return params.Merge(settings, set), nil
-}
-
-// tableFlags are the flags that say how to read a table.
-type tableFlags struct {
-	columns, units []string
-	hold           bool
-	decimal, dates string
-}
-
-func (t *tableFlags) add(cmd *cobra.Command) {
-	f := cmd.Flags()
-	f.StringArrayVar(&t.columns, "column", nil, "say which column is a variable or the time, as `NAME=HEADER`; repeatable")
-	f.StringArrayVar(&t.units, "unit", nil, "give a column's unit, as `NAME=UNIT`; repeatable")
-	f.BoolVar(&t.hold, "hold", false, "hold each input until the next row, instead of ramping to it")
-	f.StringVar(&t.decimal, "decimal", "", "the table's decimal `MARK`, point or comma, if it leaves that in doubt")
-	f.StringVar(&t.dates, "dates", "", "the `ORDER` in the table's dates, dmy or mdy, if it leaves that in doubt")
-	f.Var(&codePage{}, "encoding", "read a table or parameter file that is not Unicode in the code page `NAME` (default: cp1252)")
-	for _, flag := range []string{"column", "unit"} {
-		completeVariables(cmd, flag, "=", func(v *xml.Variable) bool { return v.Causality == xml.Input || v.Causality == xml.Output }, "time")
-	}
-	completeWords(cmd, "decimal", "point", "comma")
-	completeWords(cmd, "dates", "dmy", "mdy")
-	completeWords(cmd, "encoding", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp932", "cp936", "cp949", "cp950")
-}
-
-// codePage is the flag --encoding, which tables and parameter files share.
-type codePage struct {
-	name string
-	page encoding.Encoding
-}
-
-func (c *codePage) Type() string   { return "encoding" }
-func (c *codePage) String() string { return c.name }
-
-func (c *codePage) Set(name string) (err error) {
-	c.name = name
-	c.page, err = text.CodePage(name)
-	return err
-}
-
-// encodingOf returns what --encoding names, or nil.
-func encodingOf(cmd *cobra.Command) encoding.Encoding {
-	return cmd.Flags().Lookup("encoding").Value.(*codePage).page
-}
-
-// used reports whether any of the flags is given.
-func (t *tableFlags) used() bool {
-	return t.columns != nil || t.units != nil || t.hold || t.decimal != "" || t.dates != ""
-}
-
-// read reads the columns of the variables that use accepts, and tells the user what there is to know of them.
-func (t *tableFlags) read(cmd *cobra.Command, path string, d *xml.Description, use func(*xml.Variable) bool) (*table.Table, error) {
-	o := table.Options{Description: d, Use: use, Encoding: encodingOf(cmd)}
-	var known bool
-	if o.Decimal, known = map[string]text.Mark{"": 0, "point": text.Point, ".": text.Point, "comma": text.Comma, ",": text.Comma}[t.decimal]; !known {
-		return nil, usagef("--decimal is %s; it must be point or comma", text.Quote(t.decimal))
-	}
-	if o.Dates, known = map[string]table.DateOrder{"": 0, "dmy": table.DayFirst, "mdy": table.MonthFirst}[t.dates]; !known {
-		return nil, usagef("--dates is %s; it must be dmy or mdy", text.Quote(t.dates))
-	}
-	var errColumns, errUnits error
-	o.Columns, errColumns = pairs("--column", "HEADER", t.columns)
-	o.Units, errUnits = pairs("--unit", "UNIT", t.units)
-	if err := cmp.Or(errColumns, errUnits); err != nil {
-		return nil, err
-	}
-	if err := o.Check(); err != nil {
-		return nil, usageError{err}
-	}
-	bar := console(cmd).Bar("reading " + text.Line(filepath.Base(path)))
-	o.Progress = bar.Set
-	read, err := table.Read(cmd.Context(), path, o)
-	bar.Close()
-	if err != nil {
-		return nil, err
-	}
-	for _, note := range read.Notes {
-		notef(cmd, "%s", note)
-	}
-	for _, warning := range read.Warnings {
-		warnf(cmd, "%s", warning)
-	}
-	return read, nil
-}
-
-func pairs(flag, right string, arguments []string) (list []table.Pair, err error) {
-	for _, argument := range arguments {
-		name, value, _ := strings.Cut(argument, "=")
-		if strings.TrimSpace(name) == "" || strings.TrimSpace(value) == "" {
-			return nil, usagef("%s %s: write NAME=%s", flag, text.Line(argument), right)
+		if err != nil {
+			return nil, nil, usagef("--set %s: %w", text.Shorten(text.Line(assignment), 80), err)
 		}
-		list = append(list, table.Pair{Name: name, Value: value})
+		set, given[one.Variable] = append(set, one), true
 	}
-	return list, nil
+	return params.Merge(settings, set), given, nil
+}
+
+// overridden names the variables to which later settings give other values than earlier ones.
+func overridden(earlier, later []params.Setting) (names []string) {
+	values := map[*xml.Variable]xml.Value{}
+	for _, s := range earlier {
+		values[s.Variable] = s.Value
+	}
+	for _, s := range later {
+		if value, ok := values[s.Variable]; ok && value != s.Value {
+			names = append(names, s.Variable.Name)
+		}
+	}
+	return names
+}
+
+// byRun sorts the flags by their @N: first come those of every run, and then those of each.
+func (s *settingFlags) byRun(t *tableFlags) ([]settingFlags, error) {
+	sorted := make([]settingFlags, len(t.files)+1)
+	for _, assignment := range s.set {
+		name, _, _ := strings.Cut(assignment, "=")
+		bare, run, err := t.scope("--set", name)
+		if err != nil {
+			return nil, err
+		}
+		sorted[run].set = append(sorted[run].set, bare+assignment[len(name):])
+	}
+	for _, path := range s.files {
+		run := everyTable
+		if _, err := os.Stat(path); err != nil { // a file's own name may end like that
+			if path, run, err = t.scope("--params", path); err != nil {
+				return nil, err
+			}
+		}
+		sorted[run].files = append(sorted[run].files, path)
+	}
+	return sorted, nil
 }
 
 // maxMessages is how many of an FMU's warnings are shown. One may come at every step.

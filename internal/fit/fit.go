@@ -1,4 +1,4 @@
-// Package fit calibrates an FMU's parameters to a measured run by bounded least
+// Package fit calibrates an FMU's parameters to measured runs by bounded least
 // squares, and says how well the data determines them. docs/fit.md gives the method.
 package fit
 
@@ -9,7 +9,6 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -26,14 +25,21 @@ const DefaultTolerance = 1e-8
 
 // Problem is a fit to make.
 type Problem struct {
-	FMU *host.FMU
-	// Experiment gives the times, the inputs and the settings, those to start from
-	// among them. Its outputs are not used, and a Tolerance of 0 is DefaultTolerance.
-	Experiment simulate.Experiment
-	Measured   []*table.Series // Of Measurable variables. Values outside the experiment are left out.
-	Parameters []Parameter     // With none, the model is only compared with the measurement.
+	FMU        *host.FMU
+	Runs       []Measurement
+	Settings   []params.Setting // Of every run; also the values to start from
+	Parameters []Parameter      // With none, the model is only compared with the measurements.
 
 	Progress func(iterations int) // May be nil
+}
+
+// Measurement is one measured run.
+type Measurement struct {
+	Name string // For messages
+	// Experiment gives the times, the inputs and the run's own settings, which overrule those of every run and the
+	// parameters that they share. Its outputs are not used, and a Tolerance of 0 is DefaultTolerance.
+	Experiment simulate.Experiment
+	Measured   []*table.Series // Of Measurable variables. Values outside the experiment are left out.
 }
 
 // Result is a finished fit.
@@ -47,7 +53,8 @@ type Result struct {
 	Iterations int
 
 	ending   ending
-	settings []params.Setting // All that repeat the fitted run
+	runs     []string           // Their names
+	settings [][]params.Setting // All that repeat the fit: of every run, and then of each
 }
 
 // Estimate is what a fit found for one parameter, in its unit.
@@ -63,9 +70,10 @@ type Estimate struct {
 // OnBound reports whether the estimate ended on one of its bounds.
 func (e *Estimate) OnBound() bool { return !e.Idle && (e.Value == e.Low || e.Value == e.High) }
 
-// Output is a measured variable, with the model's values before and after the fit.
+// Output is a variable that was measured in one run, with the model's values before and after the fit.
 type Output struct {
 	Variable                       *xml.Variable
+	Run                            int // From 1
 	Times, Measured, Before, After []float64
 }
 
@@ -89,20 +97,29 @@ func Run(ctx context.Context, p Problem) (*Result, error) {
 		return nil, fmt.Errorf("a fit needs more measured values than parameters; it has %d for %d", m.count, len(p.Parameters))
 	}
 	result := &Result{Outputs: m.outputs, Inflation: 1}
-	s := &search{residuals: m.residuals, workers: workers(p.FMU.Description), progress: func() {}}
+	for _, run := range p.Runs {
+		result.runs = append(result.runs, run.Name)
+	}
+	s := &search{residuals: m.residuals, workers: workers(p.FMU), progress: func() {}}
 	if p.Progress != nil {
 		s.progress = func() { p.Progress(s.iterations + 1) }
 	}
 	var values []float64
 	for _, parameter := range p.Parameters {
-		a, err := parameter.axis(p.Experiment.Settings)
+		settings := p.Settings
+		if parameter.Run > 0 {
+			settings = params.Merge(settings, p.Runs[parameter.Run-1].Experiment.Settings)
+		}
+		a, err := parameter.axis(settings)
 		if err != nil {
 			return nil, err
 		}
 		s.axes, values = append(s.axes, a), append(values, a.start)
 	}
 	before, err := m.simulate(ctx, values, false)
-	if err != nil {
+	if errors.Is(err, simulate.ErrEnded) {
+		return nil, fmt.Errorf("at its start values, %w; --stop fits only the data before that", err)
+	} else if err != nil {
 		return nil, fmt.Errorf("the model does not run at its start values: %w", err)
 	}
 	for i := range m.outputs {
@@ -114,8 +131,8 @@ func Run(ctx context.Context, p Problem) (*Result, error) {
 
 	err = result.solve(ctx, m, s, values)
 	if stuck := (*stuckError)(nil); errors.As(err, &stuck) {
-		v, at := p.Parameters[stuck.axis].Variable, s.values(s.at)[stuck.axis]
-		err = fmt.Errorf("the model does not run once %s moves from %s: %w", v.Name, units.Quantity(at, v.Unit), stuck.cause)
+		q, at := p.Parameters[stuck.axis], s.values(s.at)[stuck.axis]
+		err = fmt.Errorf("the model does not run once %s moves from %s: %w", q.Name(), units.Quantity(at, q.Variable.Unit), stuck.cause)
 	}
 	if err != nil {
 		return nil, err
@@ -125,8 +142,8 @@ func Run(ctx context.Context, p Problem) (*Result, error) {
 
 // workers is how many runs may go on at once. The standard allows that for most
 // FMUs, but one that keeps global data would give wrong numbers without a sign.
-func workers(d *xml.Description) int {
-	if strings.HasPrefix(d.GenerationTool, "gofmu") {
+func workers(f *host.FMU) int {
+	if f.Native() {
 		return runtime.GOMAXPROCS(0)
 	}
 	return 1
@@ -146,7 +163,7 @@ func (p Parameter) axis(settings []params.Setting) (axis, error) {
 	}
 	if !(p.Low <= start && start <= p.High) {
 		return axis{}, fmt.Errorf("%s starts at %s, outside its bounds of %s to %s; give a start within them with --set",
-			v.Name, units.Quantity(start, v.Unit), units.Quantity(p.Low, v.Unit), units.Quantity(p.High, v.Unit))
+			p.Name(), units.Quantity(start, v.Unit), units.Quantity(p.Low, v.Unit), units.Quantity(p.High, v.Unit))
 	}
 	return newAxis(start, p.Low, p.High, nominal), nil
 }
@@ -178,7 +195,10 @@ func (r *Result) solve(ctx context.Context, m *model, s *search, values []float6
 	for i := range r.Outputs {
 		r.Outputs[i].After = after[i]
 	}
-	r.Iterations, r.settings = s.iterations, m.settings(values)
+	r.Iterations = s.iterations
+	for run := range len(m.runs) + 1 {
+		r.settings = append(r.settings, m.settings(run, values))
+	}
 	return r.assess(ctx, m, s)
 }
 

@@ -10,79 +10,64 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/params"
-	"github.com/gofmu/gofmu/internal/simulate"
 	"github.com/gofmu/gofmu/xml"
 )
 
-// A model runs the FMU over the measurement, and weighs its errors.
+// A model runs the FMU over the measurements, and weighs its errors.
 type model struct {
-	fmu        *host.FMU
-	experiment simulate.Experiment
+	shared     []params.Setting
+	runs       []*run
 	parameters []Parameter
-	outputs    []Output
+	outputs    []Output  // Of one run after another
 	weights    []float64 // For each output
 	count      int       // Measured values in all
 }
 
 func newModel(p Problem) (*model, error) {
-	m := &model{fmu: p.FMU, experiment: p.Experiment, parameters: p.Parameters}
-	e := &m.experiment
-	e.Outputs, e.Times, e.Tolerance = nil, nil, cmp.Or(e.Tolerance, DefaultTolerance)
-	for _, series := range p.Measured {
-		times, values, err := series.All()
+	m := &model{shared: p.Settings, parameters: p.Parameters}
+	for i, measurement := range p.Runs {
+		r, err := newRun(p.FMU, measurement, i+1)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("%s: %w", measurement.Name, err)
 		}
-		first, _ := slices.BinarySearch(times, e.Start)
-		end := first
-		for end < len(times) && times[end] <= e.Stop {
-			end++
+		m.runs = append(m.runs, r)
+		if slices.ContainsFunc(p.Parameters, func(q Parameter) bool { return q.Run > 0 && q.Run != i+1 }) {
+			r.memory = workers(p.FMU) + 1
 		}
-		if end == first {
-			return nil, fmt.Errorf("%s has no measured value from %.10g s to %.10g s", series.Variable.Name, e.Start, e.Stop)
+		for _, o := range r.outputs {
+			m.outputs, m.count = append(m.outputs, o), m.count+len(o.Times)
 		}
-		o := Output{Variable: series.Variable, Times: times[first:end], Measured: values[first:end]}
-		m.outputs, m.count = append(m.outputs, o), m.count+len(o.Times)
-		e.Outputs, e.Times = append(e.Outputs, o.Variable), append(e.Times, o.Times...)
 	}
-	slices.Sort(e.Times)
-	e.Times = slices.Compact(e.Times)
 	return m, nil
 }
 
-// settings returns the experiment's settings with the parameters at the given values.
-func (m *model) settings(values []float64) []params.Setting {
-	fitted := make([]params.Setting, len(values))
-	for j, x := range values {
-		fitted[j] = params.Setting{Variable: m.parameters[j].Variable, Value: xml.Value{Real: x}}
+// settings returns the settings of one run alone, or with 0 those of every run, with the parameters at the given values.
+func (m *model) settings(run int, values []float64) []params.Setting {
+	var fitted []params.Setting
+	for j, p := range m.parameters {
+		if p.Run == run {
+			fitted = append(fitted, params.Setting{Variable: p.Variable, Value: xml.Value{Real: values[j]}})
+		}
 	}
-	return params.Merge(slices.Clone(m.experiment.Settings), fitted)
+	if run == 0 {
+		return params.Merge(m.shared, fitted)
+	}
+	return params.Merge(m.runs[run-1].experiment.Settings, fitted)
 }
 
 // simulate returns each output at the times of its measurement. A quiet run keeps its messages to itself.
-func (m *model) simulate(ctx context.Context, values []float64, quiet bool) ([][]float64, error) {
-	e := m.experiment
-	if e.Settings = m.settings(values); quiet {
-		e.Log, e.Warn = nil, nil
-	}
-	results := make([][]float64, len(m.outputs))
-	for i, o := range m.outputs {
-		results[i] = make([]float64, 0, len(o.Times))
-	}
-	err := simulate.Run(ctx, m.fmu, e, func(t float64, row simulate.Row) error {
-		for i, o := range m.outputs {
-			for x := row.Numbers[i]; len(results[i]) < len(o.Times) && o.Times[len(results[i])] == t; {
-				if !(math.Abs(x) < 1e100) {
-					return fmt.Errorf("%s is %v at %.10g s", o.Variable.Name, x, t)
-				}
-				results[i] = append(results[i], x)
-			}
+func (m *model) simulate(ctx context.Context, values []float64, quiet bool) (results [][]float64, err error) {
+	for i, r := range m.runs {
+		own, err := r.simulate(ctx, params.Merge(m.settings(0, values), m.settings(i+1, values)), quiet)
+		if err != nil && len(m.runs) > 1 {
+			return nil, fmt.Errorf("in run %d, %s: %w", i+1, r.name, err)
+		} else if err != nil {
+			return nil, err
 		}
-		return nil
-	})
-	return results, err
+		results = append(results, own...)
+	}
+	return results, nil
 }
 
 // residuals returns the weighted errors of all outputs, one after another.
@@ -91,11 +76,12 @@ func (m *model) residuals(ctx context.Context, values []float64) ([]float64, err
 	if err != nil {
 		return nil, err
 	}
-	for i, r := range results {
+	all := slices.Concat(results...) // a copy, since a run may remember its results
+	for i, r := range m.split(all) {
 		floats.Sub(r, m.outputs[i].Measured)
 		floats.Scale(m.weights[i], r)
 	}
-	return slices.Concat(results...), nil
+	return all, nil
 }
 
 // split cuts residuals into those of each output.
@@ -107,13 +93,13 @@ func (m *model) split(residuals []float64) (parts [][]float64) {
 }
 
 // weigh gives the outputs of one unit one weight: the inverse of the root mean
-// square of their deviations. Outputs without a unit each have their own.
+// square of their deviations. Variables without a unit each have their own.
 func (m *model) weigh(deviation func(i int) float64) {
 	weights := make([]float64, len(m.outputs))
 	for i, o := range m.outputs {
 		var squares, count float64
 		for k, other := range m.outputs {
-			if k == i || o.Variable.Unit != "" && other.Variable.Unit == o.Variable.Unit {
+			if other.Variable == o.Variable || o.Variable.Unit != "" && other.Variable.Unit == o.Variable.Unit {
 				n := float64(len(other.Times))
 				// No output is more exact than the solver.
 				squares, count = squares+n*math.Pow(max(deviation(k), 100*m.resolution(k)), 2), count+n
@@ -133,7 +119,7 @@ func (m *model) spread(i int) float64 {
 // resolution is the error in an output that the solver's tolerance allows.
 func (m *model) resolution(i int) float64 {
 	o := &m.outputs[i]
-	return m.experiment.Tolerance * cmp.Or(floats.Norm(o.Measured, math.Inf(1)), floats.Norm(o.Before, math.Inf(1)), 1)
+	return m.runs[o.Run-1].experiment.Tolerance * cmp.Or(floats.Norm(o.Measured, math.Inf(1)), floats.Norm(o.Before, math.Inf(1)), 1)
 }
 
 // noise is the norm of the residuals' error that the solver's tolerance allows.

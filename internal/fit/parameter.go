@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/gofmu/gofmu/internal/params"
@@ -17,6 +19,17 @@ import (
 type Parameter struct {
 	Variable  *xml.Variable
 	Low, High float64 // Its bounds, in its unit; infinite where it has none
+	Run       int     // The one run that it is for, from 1; or 0 if the runs share it
+}
+
+// Name is the variable's, followed by @ and the run if the runs do not share it.
+func (p Parameter) Name() string { return inRun(p.Variable.Name, p.Run) }
+
+func inRun(name string, run int) string {
+	if run == 0 {
+		return name
+	}
+	return name + "@" + strconv.Itoa(run)
 }
 
 // Fittable reports whether v can be a Parameter.
@@ -31,8 +44,9 @@ func Measurable(v *xml.Variable) bool {
 }
 
 // Parse reads arguments of the form NAME, NAME,NAME or NAME=LOW:HIGH. A bound
-// may have a unit; one that is left out is the variable's own.
-func Parse(d *xml.Description, arguments []string) (list []Parameter, err error) {
+// may have a unit; one that is left out is the variable's own. NAME@2 is for
+// the second of the runs alone, and NAME@each gives every run its own.
+func Parse(d *xml.Description, arguments []string, runs int) (list []Parameter, err error) {
 	index := params.NewIndex(d)
 	for _, argument := range arguments {
 		items := []string{argument}
@@ -40,17 +54,46 @@ func Parse(d *xml.Description, arguments []string) (list []Parameter, err error)
 			items = splitNames(argument)
 		}
 		for _, item := range items {
-			p, err := parse(index, item)
-			if err == nil && slices.ContainsFunc(list, func(q Parameter) bool { return q.Variable.ValueReference == p.Variable.ValueReference }) {
-				err = errors.New("it is given twice")
+			bare, numbers, err := cutRuns(item, runs)
+			var p Parameter
+			if err == nil {
+				p, err = parse(index, bare)
+			}
+			for i := 0; err == nil && i < len(numbers); i++ {
+				if p.Run = numbers[i]; slices.ContainsFunc(list, p.sameAs) {
+					err = errors.New("it is given twice")
+				}
+				list = append(list, p)
 			}
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", text.Shorten(text.Line(item), 80), err)
 			}
-			list = append(list, p)
 		}
 	}
 	return list, nil
+}
+
+func (p Parameter) sameAs(q Parameter) bool {
+	return p.Variable.ValueReference == q.Variable.ValueReference && p.Run == q.Run
+}
+
+var runSuffix = regexp.MustCompile(`^([^=]+)@(\d{1,9}|each)\s*(=.*)?$`)
+
+// cutRuns cuts the @ from an item, and returns the values of Parameter.Run that it stands for.
+func cutRuns(item string, runs int) (bare string, numbers []int, err error) {
+	m := runSuffix.FindStringSubmatch(item)
+	if m == nil {
+		return item, []int{0}, nil
+	}
+	for run := 1; run <= runs; run++ {
+		if m[2] == "each" || m[2] == strconv.Itoa(run) {
+			numbers = append(numbers, run)
+		}
+	}
+	if numbers == nil {
+		err = fmt.Errorf("the number after @ is that of a table, and there are %d", runs)
+	}
+	return m[1] + m[3], numbers, err
 }
 
 // splitNames splits at the commas that are not in brackets, as that of a[1,2] is.
@@ -87,7 +130,7 @@ func parse(index *params.Index, item string) (p Parameter, err error) {
 	if !Fittable(v) {
 		return p, fmt.Errorf("%s is not a Real with a start value, so it cannot be fitted; try its values with --set", v.Name)
 	}
-	p = Parameter{v, math.Inf(-1), math.Inf(1)}
+	p = Parameter{Variable: v, Low: math.Inf(-1), High: math.Inf(1)}
 	if v.Min != nil {
 		p.Low = *v.Min
 	}

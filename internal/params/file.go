@@ -3,9 +3,11 @@ package params
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,7 +17,9 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/gofmu/gofmu/internal/atomicfile"
+	"github.com/gofmu/gofmu/internal/filekind"
 	"github.com/gofmu/gofmu/internal/text"
+	"github.com/gofmu/gofmu/internal/workbook"
 	"github.com/gofmu/gofmu/xml"
 )
 
@@ -29,11 +33,13 @@ const (
 	maxTitle = 500 // lines of prose above the first value
 )
 
-// document is a parameter file of either syntax, not yet held against an FMU.
+// document is a parameter file of any format, not yet held against an FMU.
 type document struct {
 	model   string // empty if the file does not say
 	entries []entry
 	notes   []string
+	units   []xml.Unit // that the file defines
+	mark    text.Mark  // the decimal mark, if the format settles it
 }
 
 // entry is one value in a file.
@@ -45,18 +51,36 @@ type entry struct {
 	legacy            bool // its line was not UTF-8
 }
 
+// Options says how to read a parameter file. The zero value leaves it all to the file.
+type Options struct {
+	Encoding encoding.Encoding // of a file that is not Unicode
+	Sheet    string            // of a workbook
+}
+
 // Load reads a parameter file for the FMU that d describes. The notes are for the user.
-// page, unless nil, is the encoding of a file that is not Unicode.
-func Load(path string, page encoding.Encoding, d *xml.Description) (settings []Setting, notes []string, err error) {
+func Load(ctx context.Context, path string, o Options, d *xml.Description) (settings []Setting, notes []string, err error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, nil, text.OpenError(path, err)
 	}
 	defer func() { _ = f.Close() }()
-	if info, err := f.Stat(); err == nil && info.IsDir() {
+	var file *io.SectionReader
+	switch info, errStat := f.Stat(); {
+	case errStat == nil && info.IsDir():
 		return nil, nil, fmt.Errorf("%s is a folder; give a parameter file", path)
+	case errStat == nil && info.Mode().IsRegular():
+		file = io.NewSectionReader(f, 0, info.Size())
+	default:
+		var data []byte
+		if data, err = io.ReadAll(io.LimitReader(f, MaxSize+1)); len(data) > MaxSize {
+			err = errTooLarge
+		}
+		file = io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 	}
-	if settings, notes, err = read(f, page, d); err != nil {
+	if err == nil {
+		settings, notes, err = read(ctx, file, o, d)
+	}
+	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
 	for i := range notes {
@@ -72,14 +96,59 @@ type line struct {
 	legacy bool
 }
 
-func read(r io.Reader, page encoding.Encoding, d *xml.Description) ([]Setting, []string, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxSize+1))
+// join returns the text of some lines, each at its own number.
+func join(lines []line) string {
+	var b strings.Builder
+	previous := 1
+	for _, l := range lines {
+		b.WriteString(strings.Repeat("\n", l.number-previous) + l.text)
+		previous = l.number
+	}
+	return b.String()
+}
+
+var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB", MaxSize>>20)
+
+// limitedBuffer holds a parameter file's text.
+type limitedBuffer struct{ data []byte }
+
+func (b *limitedBuffer) Write(data []byte) (int, error) {
+	if len(b.data)+len(data) > MaxSize {
+		return 0, errTooLarge
+	}
+	b.data = append(b.data, data...)
+	return len(data), nil
+}
+
+// parse reads a file of any format.
+func (x *Index) parse(ctx context.Context, file *io.SectionReader, o Options) (*document, error) {
+	kind, err := filekind.Of(file)
+	var content limitedBuffer
 	switch {
 	case err != nil:
-		return nil, nil, err
-	case len(data) > MaxSize:
-		return nil, nil, fmt.Errorf("the file is larger than the limit of %d MiB", MaxSize>>20)
-	case utf8.Valid(data): // as Save writes it, whatever the page of the table beside it
+	case kind == filekind.MAT: // of which little is read, whatever its size
+		return x.parseResult(file, o.Sheet)
+	case kind == filekind.Modelica, kind == filekind.EPW, kind == filekind.LVM:
+		err = fmt.Errorf("this is %s, which has values over time and no parameters; give it with --input or --data", kind)
+	case file.Size() > MaxSize:
+		err = errTooLarge
+	case kind == filekind.Workbook:
+		err = workbook.Export(ctx, file, o.Sheet, &content)
+	default:
+		_, err = io.Copy(&content, file)
+	}
+	if err != nil {
+		return nil, err
+	}
+	doc, err := x.parseLines(content.data, kind, o.Encoding)
+	if err == nil && kind == filekind.Workbook {
+		doc.mark = text.Point
+	}
+	return doc, err
+}
+
+func (x *Index) parseLines(data []byte, kind filekind.Kind, page encoding.Encoding) (*document, error) {
+	if utf8.Valid(data) { // as Save writes it, whatever the page of the table beside it
 		page = nil
 	}
 	in := text.NewLineReader(bytes.NewReader(data), page)
@@ -91,21 +160,34 @@ func read(r io.Reader, page encoding.Encoding, d *xml.Description) ([]Setting, [
 	}
 	switch {
 	case in.Err() != nil:
-		return nil, nil, in.Err()
+		return nil, in.Err()
 	case len(lines) == 0:
-		return nil, nil, errors.New("the file is empty")
+		return nil, errors.New("the file is empty")
 	}
-	x := NewIndex(d)
 	parse := x.parseText
 	remark := func(l line) bool { return remarks.MatchString(l.text) }
-	if first := slices.IndexFunc(lines, func(l line) bool { return !remark(l) }); first >= 0 && strings.TrimSpace(lines[first].text)[0] == '{' {
+	if first := slices.IndexFunc(lines, func(l line) bool { return !remark(l) }); kind == filekind.SSV {
+		parse = parseSSV
+	} else if first >= 0 && strings.TrimSpace(lines[first].text)[0] == '{' {
 		parse, lines = parseJSON, slices.DeleteFunc(lines, remark)
 	}
 	doc, err := parse(lines)
 	if err != nil && slices.ContainsFunc(lines, func(l line) bool { return l.legacy }) {
-		return nil, nil, fmt.Errorf("%w\nThe text is not UTF-8, and was read as Windows-1252; %s", err, text.CodePageHint)
-	} else if err != nil {
+		return nil, fmt.Errorf("%w\nThe text is not UTF-8, and was read as Windows-1252; %s", err, text.CodePageHint)
+	}
+	return doc, err
+}
+
+func read(ctx context.Context, file *io.SectionReader, o Options, d *xml.Description) ([]Setting, []string, error) {
+	x := NewIndex(d)
+	doc, err := x.parse(ctx, file, o)
+	if err != nil {
 		return nil, nil, err
+	}
+	if doc.units != nil { // a file's own definitions come before the FMU's
+		both := *d
+		both.Units = append(doc.units, d.Units...)
+		x.description = &both
 	}
 	if doc.model != "" && doc.model != text.Line(d.ModelName) && doc.model != d.ModelName {
 		doc.notes = append(doc.notes, fmt.Sprintf("it was written for %s, and this FMU is %s", text.Quote(doc.model), text.Quote(d.ModelName)))
@@ -118,7 +200,7 @@ func read(r io.Reader, page encoding.Encoding, d *xml.Description) ([]Setting, [
 }
 
 func (x *Index) settings(doc *document) ([]Setting, error) {
-	var shown text.Mark
+	shown := doc.mark
 	for _, e := range doc.entries {
 		if n, ok := text.ReadNumber(e.value); ok && !n.Doubtful {
 			shown |= n.Mark
@@ -138,7 +220,9 @@ func (x *Index) settings(doc *document) ([]Setting, error) {
 		if first, ok := seen[s.Variable]; err == nil && ok {
 			err = fmt.Errorf("%s is also set on line %d; keep one", s.Variable.Name, first)
 		}
-		if err != nil {
+		if err != nil && e.line == 0 {
+			return nil, err
+		} else if err != nil {
 			return nil, fmt.Errorf("line %d, column %d: %w", e.line, e.column, err)
 		}
 		if e.legacy && s.Variable.Type == xml.String {
@@ -159,14 +243,30 @@ func checkVersion(stated string) error {
 	return nil
 }
 
-// Save writes a parameter file, with the comments at its top: as JSON if the
-// path ends in .json, and otherwise as lines of NAME = VALUE UNIT.
+// CheckPath refuses a name that promises a format in which Save does not write.
+func CheckPath(path string) error {
+	if kind := filepath.Ext(path); slices.Contains([]string{".xlsx", ".xls", ".ods", ".mat", ".ssp", ".ssd", ".fmu"}, strings.ToLower(kind)) {
+		return fmt.Errorf("parameters are written as text, .json or .ssv, and not as %s; use %s.params", kind, strings.TrimSuffix(path, kind))
+	}
+	return nil
+}
+
+// Save writes a parameter file, with the comments at its top: as JSON if the path ends in
+// .json, as an SSP parameter set if in .ssv, and otherwise as lines of NAME = VALUE UNIT.
 func Save(path string, d *xml.Description, settings []Setting, comments ...string) error {
 	format := formatText
-	if strings.EqualFold(filepath.Ext(path), ".json") {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".json":
 		format = formatJSON
+	case ".ssv":
+		format = formatSSV
 	}
-	data, err := format(d.ModelName, settings, comments)
+	for _, s := range settings {
+		if math.IsNaN(s.Value.Real) || math.IsInf(s.Value.Real, 0) {
+			return fmt.Errorf("cannot write %s: %s is %v", path, s.Variable.Name, s.Value.Real)
+		}
+	}
+	data, err := format(d, settings, comments)
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}

@@ -16,7 +16,7 @@ import (
 const formatName = "gofmu parameters"
 
 // formatJSON writes the object that parseJSON reads.
-func formatJSON(model string, settings []Setting, comments []string) ([]byte, error) {
+func formatJSON(d *xml.Description, settings []Setting, comments []string) ([]byte, error) {
 	type parameter struct {
 		Value   any    `json:"value"`
 		Unit    string `json:"unit,omitempty"`
@@ -41,7 +41,7 @@ func formatJSON(model string, settings []Setting, comments []string) ([]byte, er
 		Model      string               `json:"model"`
 		Comments   []string             `json:"comments,omitempty"`
 		Parameters map[string]parameter `json:"parameters"`
-	}{formatName, version, model, comments, parameters}, "", "  ")
+	}{formatName, version, d.ModelName, comments, parameters}, "", "  ")
 	return append(data, '\n'), err
 }
 
@@ -91,13 +91,11 @@ func (c *cursor) at(offset int) (line, column int) {
 
 // parseJSON reads what formatJSON writes, or a plain object of names and values.
 func parseJSON(lines []line) (*document, error) {
-	var b strings.Builder
-	previous, legacy := 1, map[int]bool{}
+	legacy := map[int]bool{}
 	for _, l := range lines {
-		b.WriteString(strings.Repeat("\n", l.number-previous) + l.text)
-		previous, legacy[l.number] = l.number, l.legacy
+		legacy[l.number] = l.legacy
 	}
-	place := cursor{source: b.String()}
+	place := cursor{source: join(lines)}
 	var whole json.RawMessage
 	if err := json.Unmarshal([]byte(place.source), &whole); err != nil {
 		offset := len(place.source)

@@ -3,7 +3,6 @@ package params
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -16,9 +15,9 @@ import (
 )
 
 // formatText writes the lines that parseText reads.
-func formatText(model string, settings []Setting, comments []string) ([]byte, error) {
+func formatText(d *xml.Description, settings []Setting, comments []string) ([]byte, error) {
 	var b bytes.Buffer
-	fmt.Fprintf(&b, "[gofmu parameters version %d for %s]\n", version, text.Line(model))
+	fmt.Fprintf(&b, "[gofmu parameters version %d for %s]\n", version, text.Line(d.ModelName))
 	for _, comment := range comments {
 		for part := range strings.SplitSeq(comment, "\n") {
 			fmt.Fprintln(&b, strings.TrimSpace("# "+text.Line(part)))
@@ -26,9 +25,6 @@ func formatText(model string, settings []Setting, comments []string) ([]byte, er
 	}
 	assignments, widest := make([]string, len(settings)), 0
 	for i, s := range settings {
-		if math.IsNaN(s.Value.Real) || math.IsInf(s.Value.Real, 0) {
-			return nil, fmt.Errorf("%s is %v", s.Variable.Name, s.Value.Real)
-		}
 		name := s.Variable.Name
 		if !plainName.MatchString(name) {
 			name = strconv.Quote(name)

@@ -68,12 +68,18 @@ func Names(d *xml.Description, keep func(*xml.Variable) bool) []string {
 	return names
 }
 
-var bracketed = regexp.MustCompile(`^(.*\S)\s*(?:\[([^\[\]]*)\]|\{([^{}]*)\})$|^(.*?\S)\s*\(((?:[^()]|\([^()]*\))*)\)$`)
+var (
+	indexed   = regexp.MustCompile(`[\[({]\s*\d[\d,\s]*[\])}]$`)
+	fraction  = regexp.MustCompile(`\s[\[({]1[\])}]$`)
+	bracketed = regexp.MustCompile(`^(.*\S)\s*(?:\[([^\[\]]*)\]|\{([^{}]*)\})$|^(.*?\S)\s*\(((?:[^()]|\([^()]*\))*)\)$`)
+)
 
-// CutUnit splits a label such as "Tamb (°C)" or "h [W/(m2.K)]" at its last brackets.
+// CutUnit splits a label such as "Tamb (°C)" or "h [W/(m2.K)]" at its last brackets. Those of
+// u[1], a(2,3) and der(x) are part of the name: the unit 1 stands apart from it, as in "eta [1]".
 func CutUnit(label string) (name, unit string, ok bool) {
-	m := bracketed.FindStringSubmatch(strings.TrimSpace(width.Fold.String(label)))
-	if m == nil {
+	folded := strings.TrimSpace(width.Fold.String(label))
+	m := bracketed.FindStringSubmatch(folded)
+	if m == nil || m[4] == "der" || indexed.MatchString(folded) && !fraction.MatchString(folded) {
 		return label, "", false
 	}
 	unit = strings.TrimSpace(m[2] + m[3] + m[5])

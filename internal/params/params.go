@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -130,7 +131,7 @@ func (x *Index) real(v *xml.Variable, value, unit string, marks text.Mark) (floa
 			text.FormatNumber(n.Value), text.FormatNumber(n.With(0)), n.Value)
 	}
 	if n.Unit != "" {
-		if _, inBrackets, ok := CutUnit("x" + n.Unit); ok && strings.ContainsAny(n.Unit[:1], "([") {
+		if _, inBrackets, ok := CutUnit("x " + n.Unit); ok && strings.ContainsAny(n.Unit[:1], "([") {
 			n.Unit = inBrackets
 		}
 		unit = n.Unit
@@ -169,15 +170,8 @@ func Discrete(d *xml.Description, v *xml.Variable, value string) (float64, error
 		}
 		return 0, fmt.Errorf("%s is a Boolean, and %s is none of true, false, 1 and 0", v.Name, text.Quote(value))
 	case xml.Enumeration:
-		var names []string
-		for _, item := range Items(d, v) {
-			if whole && float64(item.Value) == n.Value || text.Fold(item.Name) == text.Fold(value) {
-				return float64(item.Value), nil
-			}
-			names = append(names, fmt.Sprintf("%s (%d)", item.Name, item.Value))
-		}
-		if names != nil {
-			return 0, fmt.Errorf("%s is not a value of %s, which has %s", text.Quote(value), v.Name, text.List(names, 12))
+		if items := Items(d, v); items != nil {
+			return item(v, items, value)
 		}
 	}
 	if !whole {
@@ -187,6 +181,36 @@ func Discrete(d *xml.Description, v *xml.Variable, value string) (float64, error
 		return 0, fmt.Errorf("%s may be %v or %v; write it without a point or comma", text.Quote(value), n.Value, n.With(0))
 	}
 	return n.Value, nil
+}
+
+// item returns the number of the one item that a value means: by its name, its number, its name in
+// another letter case, or its name after that of its type, as Modelica writes it.
+func item(v *xml.Variable, items []xml.Item, value string) (float64, error) {
+	n, isNumber := text.ReadNumber(value)
+	qualifier, last := "", value
+	if dot := strings.LastIndexByte(value, '.'); dot > 0 {
+		qualifier, last = "."+value[:dot], value[dot+1:]
+	}
+	typed := strings.HasSuffix("."+v.DeclaredType, qualifier) || strings.HasSuffix(qualifier, "."+v.DeclaredType)
+	for _, means := range []func(xml.Item) bool{
+		func(item xml.Item) bool { return item.Name == value || typed && item.Name == last },
+		func(item xml.Item) bool { return isNumber && n.Unit == "" && float64(item.Value) == n.Value },
+		func(item xml.Item) bool { return text.Fold(item.Name) == text.Fold(value) },
+	} {
+		i := slices.IndexFunc(items, means)
+		if i < 0 {
+			continue
+		}
+		if k := slices.IndexFunc(items[i+1:], means); k >= 0 && items[i+1+k].Value != items[i].Value {
+			return 0, fmt.Errorf("%s may be %s or %s; write it in the same letter case", text.Quote(value), items[i].Name, items[i+1+k].Name)
+		}
+		return float64(items[i].Value), nil
+	}
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i] = fmt.Sprintf("%s (%d)", item.Name, item.Value)
+	}
+	return 0, fmt.Errorf("%s is not a value of %s, which has %s", text.Quote(value), v.Name, text.List(names, 12))
 }
 
 // Items returns the values that an Enumeration can take.

@@ -2,18 +2,24 @@ package params
 
 import (
 	"bytes"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/gofmu/gofmu/internal/host/hosttest"
 	"github.com/gofmu/gofmu/xml"
 )
+
+func readText(t *testing.T, data string, page encoding.Encoding, d *xml.Description) ([]Setting, []string, error) {
+	return read(t.Context(), io.NewSectionReader(strings.NewReader(data), 0, int64(len(data))), Options{Encoding: page}, d)
+}
 
 func byName(settings []Setting) map[string]xml.Value {
 	values := map[string]xml.Value{}
@@ -37,7 +43,7 @@ func TestStoredSamples(t *testing.T) {
 	}
 	for _, name := range []string{"version1.params", "version1.json"} {
 		sample, saved := filepath.Join("testdata", name), filepath.Join(t.TempDir(), name)
-		got, notes, err := Load(sample, nil, d)
+		got, notes, err := Load(t.Context(), sample, Options{}, d)
 		if err != nil || notes != nil || !maps.Equal(byName(got), byName(want)) {
 			t.Errorf("%s: got %v, %v, %v", name, byName(got), notes, err)
 		}
@@ -75,7 +81,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	d := hosttest.Description(t)
 	want := map[string]xml.Value{"room": {Real: 294.65}, "u": {Real: 1250.5}}
 	for name, data := range forms {
-		if got, _, err := read(strings.NewReader(data), nil, d); err != nil || !maps.Equal(byName(got), want) {
+		if got, _, err := readText(t, data, nil, d); err != nil || !maps.Equal(byName(got), want) {
 			t.Errorf("%s: got %v, %v", name, byName(got), err)
 		}
 	}
@@ -115,26 +121,26 @@ var refused = map[string]string{
 func TestWhatIsInDoubtIsRefused(t *testing.T) {
 	d := hosttest.Description(t)
 	for data, want := range refused {
-		_, _, err := read(strings.NewReader(data), nil, d)
+		_, _, err := readText(t, data, nil, d)
 		hosttest.WantError(t, err, want)
 	}
-	_, _, err := read(strings.NewReader(strings.Repeat(strings.Repeat(" ", 999)+"\n", MaxSize/1000+1)), nil, d)
+	_, _, err := readText(t, strings.Repeat(strings.Repeat(" ", 999)+"\n", MaxSize/1000+1), nil, d)
 	hosttest.WantError(t, err, "limit of 16 MiB")
 }
 
 func TestACodePageIsForFilesThatAreNotUnicode(t *testing.T) {
 	d := hosttest.Description(t)
 	for _, data := range []string{"text = 表", utf16("text = 表"), "text = \x95\x5c", "{\"text\": \"\x95\x5c\"}"} {
-		if got, notes, err := read(strings.NewReader(data), japanese.ShiftJIS, d); err != nil || notes != nil || got[0].Value.String != "表" {
+		if got, notes, err := readText(t, data, japanese.ShiftJIS, d); err != nil || notes != nil || got[0].Value.String != "表" {
 			t.Errorf("%q: got %v, %q, %v", data, byName(got), notes, err)
 		}
 	}
-	_, _, err := read(strings.NewReader("{\"text\": \"\x95\x5c\"}"), nil, d)
+	_, _, err := readText(t, "{\"text\": \"\x95\x5c\"}", nil, d)
 	hosttest.WantError(t, err, "the JSON is broken", "--encoding")
 }
 
 func TestAnotherModelsFileIsMentioned(t *testing.T) {
-	_, notes, err := read(strings.NewReader("[gofmu parameters version 1 for Tank]\nu = 1"), nil, hosttest.Description(t))
+	_, notes, err := readText(t, "[gofmu parameters version 1 for Tank]\nu = 1", nil, hosttest.Description(t))
 	if err != nil || len(notes) != 1 || !strings.Contains(notes[0], `written for "Tank"`) {
 		t.Errorf("got %q, %v", notes, err)
 	}
@@ -164,13 +170,13 @@ func FuzzRead(f *testing.F) {
 	}
 	d := hosttest.Description(f)
 	f.Fuzz(func(t *testing.T, data string) {
-		settings, _, err := read(strings.NewReader(data), nil, d)
+		settings, _, err := readText(t, data, nil, d)
 		if err != nil {
 			return
 		}
-		for _, format := range []func(string, []Setting, []string) ([]byte, error){formatText, formatJSON} {
-			saved, errSave := format(d.ModelName, settings, []string{strings.ToValidUTF8(data[:min(len(data), 100)], "")})
-			again, _, err := read(bytes.NewReader(saved), nil, d)
+		for _, format := range []func(*xml.Description, []Setting, []string) ([]byte, error){formatText, formatJSON} {
+			saved, errSave := format(d, settings, []string{strings.ToValidUTF8(data[:min(len(data), 100)], "")})
+			again, _, err := readText(t, string(saved), nil, d)
 			if errSave != nil || err != nil || !maps.Equal(byName(again), byName(settings)) {
 				t.Errorf("%v was saved as\n%s and read as %v (%v, %v)", byName(settings), saved, byName(again), errSave, err)
 			}

@@ -32,11 +32,21 @@ const (
 
 	// A number of seconds from here on, some 31 years, is a Unix or a spreadsheet's time stamp.
 	epochFrom = 1e9
+
+	// Some years' first days, as a spreadsheet numbers them.
+	year1970, year2000, year2100 = 25569, 36526, 73051
 )
 
 // readTime returns the current row's time.
 func (r *reader) readTime() (float64, error) {
-	k, cell, line := &r.clock, r.rows.cell(r.time.index), r.rows.line
+	k, line := &r.clock, r.rows.line
+	if r.table.Rows == 0 {
+		r.takeAnyUnit(r.time)
+	}
+	cell, err := r.timeCell()
+	if err != nil {
+		return 0, r.fault(line, r.time.index, "%w", err)
+	}
 	if r.table.Rows == 0 {
 		k.firstLine = line
 		if k.stamped = isStamp(cell); !k.stamped {
@@ -52,8 +62,8 @@ func (r *reader) readTime() (float64, error) {
 	t, err := read(cell)
 	if err == nil && r.table.Rows > 0 {
 		if t < r.table.End {
-			err = fmt.Errorf("the time goes back from %s on line %d to %s; sort the rows by time%s",
-				text.Quote(k.lastCell), k.lastLine, text.Quote(cell), r.summerTimeHint(r.table.End-t))
+			err = fmt.Errorf("the time goes back from %s on %s to %s; sort the rows by time%s",
+				text.Quote(k.lastCell), r.layout.at(k.lastLine), text.Quote(cell), r.summerTimeHint(r.table.End-t))
 		} else if jump := t - r.table.End; k.interval > 0 && k.interval < 900 && jump > 3600 && jump <= 3600+2*k.interval {
 			if hint := r.summerTimeHint(jump); hint != "" && r.first("summer") {
 				r.warnf("%s: the time jumps by an hour%s", r.place(line, r.time.index), hint)
@@ -107,14 +117,16 @@ func (r *reader) numericTime(cell string) (float64, error) {
 func (r *reader) stampedTime(cell string) (float64, error) {
 	k := &r.clock
 	s, ok := parseStamp(cell)
-	if ok && s.date == "" && r.date >= 0 {
-		if s.date = r.rows.cell(r.date); isGap(s.date) {
+	shown := cell
+	if ok && s.date == "" && r.parts.dated() {
+		if s.date = r.dateCell(r.rows); s.date == "" {
 			s.date = k.date // loggers may write a date only where it changes
 		}
+		shown = s.date + " " + cell
 	}
 	if r.table.Rows == 0 {
 		k.first = s
-		r.notef("the times are stamps, and count from the first, %s", text.Quote(cell))
+		r.notef("the times are stamps, and count from the first, %s", text.Quote(shown))
 	}
 	if !ok || (s.date == "") != (k.first.date == "") || s.zoned != k.first.zoned || s.fields == 0 && !isStamp(cell) {
 		return 0, fmt.Errorf("%s is not a time stamp of the same form as that on line %d; correct it, or delete the row", text.Quote(cell), k.firstLine)
@@ -182,22 +194,29 @@ func (r *reader) setDate(date string) error {
 	if fits == 0 || r.Dates != 0 && fits&r.Dates == 0 {
 		return fmt.Errorf("%s is not a date, or not in the order of the others; write it like 2024-01-31", text.Quote(date))
 	}
+	// A typical year's weather takes each month from another year.
+	if next := k.midnight.AddDate(0, 0, 1); k.date != "" && midnight.Day() == 1 && midnight.Year() != next.Year() && follows(midnight, k.midnight) {
+		if k.days += (next.Unix() - midnight.Unix()) / day; r.first("typical") {
+			r.warnf("%s: the date goes from %s to %s, which is taken for the next day, as in a typical year's weather",
+				r.place(r.rows.line, r.time.index), text.Quote(k.date), text.Quote(date))
+		}
+	}
 	k.date, k.midnight = date, midnight
 	return nil
+}
+
+// follows reports whether the first of a month is the day after another, in some year.
+func follows(first, last time.Time) bool {
+	return last.Month() == first.Month()-1 && (last.AddDate(0, 0, 1).Day() == 1 || last.Month() == time.February && last.Day() == 28)
 }
 
 // settleDates finds the order at the table's second date, and reads the first again in it.
 func (r *reader) settleDates(date string) error {
 	k := &r.clock
-	same := func(date string) bool {
-		a, _ := parseDate(date, DayFirst)
-		b, _ := parseDate(date, MonthFirst)
-		return a.Equal(b)
-	}
 	if m := numericDate.FindStringSubmatch(date); m != nil && len(m[1]) == 2 && len(m[4]) == 2 && m[2] == "-" {
 		return errors.New(text.Quote(date) + " does not show which part is the year; write it in full, or add --dates dmy or --dates mdy")
 	}
-	if same(date) && same(k.date) {
+	if !orderMatters(date) && !orderMatters(k.date) {
 		return nil
 	}
 	s, err := r.surveyed()
@@ -212,17 +231,22 @@ func (r *reader) settleDates(date string) error {
 	if k.date == k.first.date {
 		k.firstSeconds += earlier.Unix() - k.midnight.Unix()
 	}
+	k.midnight = earlier
 	return nil
 }
 
-// judgeTimes refuses numbers that may be a spreadsheet's dates, which count days from 1900.
+// judgeTimes refuses times that stand still, and numbers that may be a spreadsheet's dates, which count days from 1900.
 func (r *reader) judgeTimes() error {
-	const year2000, year2100, year = 36526, 73051, 366
+	const year = 366
 	c, t := r.time, r.table
 	if c.bare && c.cellUnit != "" && c.cellScale != units.Same {
-		return r.fault(r.header.line, c.index, "some times are in %s and some have no unit; give theirs, as in --unit time=%[1]s", c.cellUnit)
+		return r.fault(r.layout.line, c.index, "some times are in %s and some have no unit; give theirs, as in --unit time=%[1]s", c.cellUnit)
 	}
-	if c.bare && t.Start >= year2000 && t.End < year2100 && t.End-t.Start < year {
+	if t.Rows > 2 && t.Start == t.End && !r.layout.exact {
+		return r.fault(r.clock.firstLine, c.index, "all %d rows have the same time; if another column has the times, choose it with --column time=HEADER", t.Rows)
+	}
+	t.origin = r.origin()
+	if c.bare && r.layout.time != c.index && t.Start >= year2000 && t.End < year2100 && t.End-t.Start < year {
 		return r.fault(r.clock.firstLine, c.index, "%s may be seconds or a spreadsheet's date; add --unit time=s or --unit time=d", text.FormatNumber(t.Start))
 	}
 	return nil

@@ -1,7 +1,10 @@
 package table
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,7 +20,8 @@ type column struct {
 	index    int
 	variable *xml.Variable
 	unit     string // as stated; empty if it is not
-	unitLine int    // where it is stated; 0 if by --unit
+	unitLine int    // where the file states it
+	given    bool   // the unit is that of --unit
 	scale    units.Scale
 	series   *Series
 
@@ -37,79 +41,156 @@ func (r *reader) fault(line, index int, format string, args ...any) error {
 	return fmt.Errorf("%s: %w", r.place(line, index), fmt.Errorf(format, args...))
 }
 
+// place names a column, and a line unless that is 0.
 func (r *reader) place(line, index int) string {
-	if index < len(r.header.labels) && r.header.labels[index] != "" {
-		return fmt.Sprintf("line %d, column %d %s", line, index+1, text.Quote(r.header.labels[index]))
+	place := fmt.Sprintf("column %d", index+1)
+	if index < len(r.layout.labels) && r.layout.labels[index] != "" {
+		place += " " + text.Quote(r.layout.labels[index])
 	}
-	return fmt.Sprintf("line %d, column %d", line, index+1)
+	if line == 0 {
+		return place
+	}
+	return r.layout.at(line) + ", " + place
+}
+
+// headerFault returns an error about the header as a whole.
+func (r *reader) headerFault(format string, args ...any) error {
+	if r.layout.line == 0 {
+		return fmt.Errorf(format, args...)
+	}
+	return fmt.Errorf("%s: %w", r.layout.at(r.layout.line), fmt.Errorf(format, args...))
+}
+
+// assignment is the state of giving the columns their variables.
+type assignment struct {
+	*reader
+	meanings []meaning
+	taken    []bool
+	assigned map[*xml.Variable]*column
 }
 
 // assign gives each column its variable, and mentions those that get none.
-func (r *reader) assign(m *matcher) error {
-	labels, line := r.header.labels, r.header.line
-	meanings := make([]meaning, len(labels))
-	for i, label := range labels {
-		meanings[i] = m.parse(label, i == 0)
-	}
-	assigned, taken := map[*xml.Variable]*column{}, make([]bool, len(labels))
-	take := func(v *xml.Variable, i int, unit string) {
-		c := &column{index: i, variable: v, unit: unit, unitLine: line}
-		if given, ok := m.units[v]; ok {
-			c.unit, c.unitLine = given, 0
-		}
-		if assigned[v], taken[i] = c, true; v == units.Time {
-			r.time = c
-		} else {
-			r.columns = append(r.columns, c)
-		}
-	}
-	for _, c := range m.chosen {
-		i, err := r.pick(c)
-		if err != nil {
+func (r *reader) assign() error {
+	a := &assignment{r, r.meanings(), make([]bool, len(r.layout.labels)), map[*xml.Variable]*column{}}
+	for _, step := range []func() error{a.takeChosen, a.takeTime, a.takeNamed, a.completeTime, a.mention} {
+		if err := step(); err != nil {
 			return err
 		}
-		take(c.variable, i, m.unitOf(labels[i], meanings[i], c.variable))
 	}
-	if r.time == nil {
-		i, err := r.findTime(meanings, taken)
-		if err != nil {
-			return err
-		}
-		take(units.Time, i, meanings[i].unit)
-	}
-	r.date = slices.IndexFunc(meanings, func(meant meaning) bool { return meant.timeRank == dateRank })
+	return nil
+}
 
-	chosen := slices.Clone(taken)
-	for i, meant := range meanings {
-		if taken[i] || meant.timeRank > 0 || !slices.ContainsFunc(meant.variables, m.Use) {
+// meanings reads the labels.
+func (r *reader) meanings() []meaning {
+	meanings, numbered := make([]meaning, len(r.layout.labels)), map[string]int{}
+	for _, label := range r.layout.labels {
+		if m := numberedLabel.FindStringSubmatch(label); m != nil {
+			numbered[m[1]]++
+		}
+	}
+	for i, label := range r.layout.labels {
+		meant, m := &meanings[i], numberedLabel.FindStringSubmatch(label)
+		switch {
+		case r.layout.exact:
+			// A result has all of its model's parameters, which are not meant as a schedule.
+			if v := r.index.Match(label); len(v) == 1 && v[0].Name == label && v[0].Causality != xml.Parameter && i != r.layout.time {
+				meant.variables = v
+			}
+		case m != nil && numbered[m[1]] > 1: // beside "Heater (2)", the 1 of "Heater (1)" is no unit
+			*meant, _ = r.named(label, "")
+		default:
+			*meant = r.parse(label, i == 0)
+		}
+		if i < len(r.layout.units) && r.layout.units[i] != "" {
+			meant.unit = r.layout.units[i]
+		}
+	}
+	return meanings
+}
+
+var numberedLabel = regexp.MustCompile(`^(.*?)\s*[\[({]\s*\d+\s*[\])}]$`)
+
+func (a *assignment) take(v *xml.Variable, i int, unit string) {
+	c := &column{index: i, variable: v, unit: unit, unitLine: a.layout.line}
+	if given, ok := a.units[v]; ok {
+		c.unit, c.given = given, true
+	}
+	if a.assigned[v], a.taken[i] = c, true; v == units.Time {
+		a.time = c
+	} else {
+		a.columns = append(a.columns, c)
+	}
+}
+
+// takeChosen takes the columns that --column names.
+func (a *assignment) takeChosen() error {
+	firm := map[*xml.Variable]bool{}
+	for _, c := range a.chosen {
+		if firm[c.variable] || c.optional != nil && !a.suits(c) {
+			continue
+		}
+		i, err := a.pick(c)
+		if err != nil {
+			return err
+		}
+		if firm[c.variable] = c.optional == nil; c.optional != nil {
+			a.table.Applied = append(a.table.Applied, *c.optional)
+		}
+		if earlier := a.assigned[c.variable]; earlier == nil {
+			a.take(c.variable, i, a.unitOf(i, c.variable))
+		} else if earlier.index != i {
+			return a.fault(a.layout.line, i, "--column gives %s both this and column %d; say which table each is for, as in --column %[1]s@1=HEADER",
+				c.variable.Name, earlier.index+1)
+		}
+	}
+	return nil
+}
+
+// suits reports whether a choice that is meant for any of several tables is one for this.
+func (a *assignment) suits(c choice) bool {
+	found := a.layout.picks(c.label)
+	if len(found) != 1 || strconv.Itoa(found[0]+1) != strings.TrimSpace(c.label) {
+		return found != nil
+	}
+	// Any table has a column of that number, so it gives way to what the header says.
+	means := func(meant meaning) bool { return slices.Contains(meant.variables, c.variable) }
+	return means(a.meanings[found[0]]) || a.meanings[found[0]].variables == nil && !slices.ContainsFunc(a.meanings, means)
+}
+
+// takeNamed takes the columns whose labels are the names of variables.
+func (a *assignment) takeNamed() error {
+	chosen, line := slices.Clone(a.taken), a.layout.line
+	for i, meant := range a.meanings {
+		if a.taken[i] || meant.timeRank > 0 || !slices.ContainsFunc(meant.variables, a.Use) {
 			continue
 		}
 		v := meant.variables[0]
-		switch earlier := assigned[v]; {
+		switch earlier := a.assigned[v]; {
 		case len(meant.variables) > 1:
-			return r.fault(line, i, "it may be %s or %s; write it in the same letter case, or choose with --column", v.Name, meant.variables[1].Name)
+			return a.fault(line, i, "it may be %s or %s; write it in the same letter case, or choose with --column", v.Name, meant.variables[1].Name)
 		case earlier == nil:
-			take(v, i, meant.unit)
+			a.take(v, i, meant.unit)
 		case !chosen[earlier.index]:
-			return r.fault(line, i, "column %d is also %s; choose one, as in --column %[2]s=%[1]d", earlier.index+1, v.Name)
+			return a.fault(line, i, "column %d is also %s; choose one, as in --column %[2]s=%[1]d", earlier.index+1, v.Name)
 		}
 	}
-	for v := range m.units {
-		if assigned[v] == nil && len(r.columns) > 0 {
+	for v := range a.units {
+		if a.assigned[v] == nil && len(a.columns) > 0 {
 			return fmt.Errorf("--unit gives a unit for %s, which has no column; name one with --column %[1]s=HEADER", v.Name)
 		}
 	}
-	return r.mention(m, meanings, taken, assigned)
+	return nil
 }
 
 // unitOf returns the unit in the label of a column that --column has chosen for v.
-func (m *matcher) unitOf(label string, meant meaning, v *xml.Variable) string {
-	if meant.unit != "" || meant.variables != nil {
+func (a *assignment) unitOf(i int, v *xml.Variable) string {
+	label, meant := a.layout.labels[i], a.meanings[i]
+	if meant.unit != "" || meant.variables != nil || a.layout.exact {
 		return meant.unit
 	}
 	// After an underscore, a single letter is more often part of the name, as in Temp_F.
 	for name, unit := range looseCuts(label) {
-		if m.fits(v, unit) && (len(unit) > 1 || unit == "%" || strings.Contains(label[len(name):], "/")) {
+		if a.fits(v, unit) && (len(unit) > 1 || unit == "%" || strings.Contains(label[len(name):], "/")) {
 			return unit
 		}
 	}
@@ -117,11 +198,14 @@ func (m *matcher) unitOf(label string, meant meaning, v *xml.Variable) string {
 }
 
 func (r *reader) pick(c choice) (int, error) {
-	labels := r.header.labels
-	switch found := picks(c.label, labels); len(found) {
+	labels := r.layout.labels
+	switch found := r.layout.picks(c.label); len(found) {
 	case 1:
 		return found[0], nil
 	case 0:
+		if _, err := strconv.Atoi(c.label); err == nil || !r.layout.hasLabels() {
+			return 0, r.headerFault("the table has no column %s for %s; its columns are numbered from 1 to %d", text.Quote(c.label), c.variable.Name, len(labels))
+		}
 		names := make([]string, len(labels))
 		for i, label := range labels {
 			names[i], _, _ = params.CutUnit(label)
@@ -130,75 +214,58 @@ func (r *reader) pick(c choice) (int, error) {
 		if hint == "" {
 			hint = "; it has " + quoteAll(labels)
 		}
-		return 0, fmt.Errorf("line %d: the header has no column %s for %s%s", r.header.line, text.Quote(c.label), c.variable.Name, hint)
+		return 0, r.headerFault("the header has no column %s for %s%s", text.Quote(c.label), c.variable.Name, hint)
 	default:
-		return 0, r.fault(r.header.line, found[1], "column %d is also named so; choose by number, as in --column %s=%[1]d", found[0]+1, c.variable.Name)
+		return 0, r.fault(r.layout.line, found[1], "column %d is also named so; choose by number, as in --column %s=%[1]d", found[0]+1, c.variable.Name)
 	}
-}
-
-func (r *reader) findTime(meanings []meaning, taken []bool) (int, error) {
-	best, rival := -1, -1
-	for i, meant := range meanings {
-		switch {
-		case meant.timeRank == 0 || taken[i]:
-		case best < 0 || meant.timeRank < meanings[best].timeRank:
-			best, rival = i, -1
-		case meant.timeRank == meanings[best].timeRank:
-			rival = i
-		}
-	}
-	if labels := r.header.labels; best < 0 && len(labels) == 1 && strings.ContainsAny(labels[0], ",;\t") {
-		return 0, r.fault(r.header.line, 0, "the whole row is one cell; remove the quotation marks around the rows, or split the text into columns")
-	}
-	if best < 0 {
-		first := "1"
-		if len(r.header.labels) > 0 && r.header.labels[0] != "" {
-			first = text.Quote(r.header.labels[0])
-		}
-		return 0, fmt.Errorf("line %d: none of the columns %s is named time; say which it is, as in --column time=%s",
-			r.header.line, quoteAll(r.header.labels), first)
-	}
-	if rival >= 0 {
-		return 0, r.fault(r.header.line, rival, "column %d may also be the time; choose one, as in --column time=%[1]d", best+1)
-	}
-	return best, nil
 }
 
 // mention tells of the columns that are passed over, and warns of any that seem misspelt.
-func (r *reader) mention(m *matcher, meanings []meaning, taken []bool, assigned map[*xml.Variable]*column) error {
-	wanting := slices.DeleteFunc(m.usableNames(), func(name string) bool { return assigned[m.index.Match(name)[0]] != nil })
+func (a *assignment) mention() error {
+	wanting := slices.DeleteFunc(a.usableNames(), func(name string) bool { return a.assigned[a.index.Match(name)[0]] != nil })
 	var unused, hints []string
-	for i, label := range r.header.labels {
-		if taken[i] || label == "" || i == r.date {
+	for i, label := range a.layout.labels {
+		if a.taken[i] || label == "" {
 			continue
 		}
 		unused = append(unused, label)
-		if meanings[i].variables != nil || len(unused) > 100 {
+		if a.meanings[i].variables != nil || len(unused) > 100 || a.layout.exact {
 			continue
 		}
-		near := text.Closest(meanings[i].name, wanting)
-		for name := range looseCuts(label) { // a right name with a wrong unit
-			if matches := m.index.Match(name); len(matches) == 1 && slices.Contains(wanting, matches[0].Name) {
+		near := text.Closest(a.meanings[i].name, wanting)
+		names := []string{numberedLabel.ReplaceAllString(label, "$1")}
+		for name := range looseCuts(label) {
+			names = append(names, name)
+		}
+		for _, name := range names { // a right name with an index or a wrong unit
+			if matches := a.index.Match(name); len(matches) == 1 && slices.Contains(wanting, matches[0].Name) {
 				near = matches[0].Name
 			}
 		}
 		if near != "" {
 			hints = append(hints, fmt.Sprintf("%s: no variable has this name; did you mean %s? Then add --column %[2]s=%s",
-				r.place(r.header.line, i), near, text.Quote(label)))
+				a.place(a.layout.line, i), near, text.Quote(label)))
 		}
 	}
 	switch {
-	case len(r.columns) == 0 && hints != nil:
-		return fmt.Errorf("%s", hints[0])
-	case len(r.columns) == 0:
-		return fmt.Errorf("line %d: none of the columns %s is a variable that this command can use: %s\nSay which is which, as in --column %s=%s",
-			r.header.line, quoteAll(r.header.labels), m.usable(), m.example(), text.Quote(append(unused, "HEADER")[0]))
+	case len(a.columns) == 0 && !a.layout.hasLabels():
+		return fmt.Errorf("the table has no header; choose among its %d columns by number, as in --column time=1 --column %s=2", len(a.taken), a.example())
+	case len(a.columns) == 0 && hints != nil:
+		return errors.New(hints[0])
+	case len(a.columns) == 0:
+		return a.headerFault("none of the columns %s is a variable that this command can use: %s\nSay which is which, as in --column %s=%s",
+			quoteAll(a.layout.labels), a.usable(), a.example(), text.Quote(cmp.Or(a.layout.example, append(unused, "HEADER")[0])))
 	case len(unused) == 1:
-		r.notef("passed over the column %s", quoteAll(unused))
-	case unused != nil:
-		r.notef("passed over the columns %s", quoteAll(unused))
+		a.notef("passed over the column %s", quoteAll(unused))
+	case unused != nil && a.layout.example == "": // of a weather file, most columns are always left
+		a.notef("passed over the columns %s", quoteAll(unused))
 	}
-	r.table.Warnings = append(r.table.Warnings, hints...)
+	for _, c := range a.columns {
+		if remark := a.layout.remarks[c.index]; remark != "" {
+			a.notef("%s: %s", a.place(0, c.index), remark)
+		}
+	}
+	a.table.Warnings = append(a.table.Warnings, hints...)
 	return nil
 }
 
@@ -208,62 +275,4 @@ func quoteAll(labels []string) string {
 		quoted[i] = strconv.Quote(text.Shorten(label, 40))
 	}
 	return text.List(quoted, 12)
-}
-
-// takeUnits reads a row of units below the header, if the current row is one.
-func (r *reader) takeUnits() (bool, error) {
-	all := append([]*column{r.time}, r.columns...)
-	_, notTimeUnit := units.From(r.Description, units.Time, r.rows.cell(r.time.index))
-	stated := false
-	for _, c := range all {
-		cell := r.rows.cell(c.index)
-		one := notTimeUnit == nil && (cell == "1" || strings.HasPrefix(cell, "1/"))
-		if _, number := text.ReadNumber(cell); (number || startsWithDigit(cell) || isStamp(cell)) && !one {
-			return false, nil
-		}
-		stated = stated || !isGap(cell) && c.variable.Type == xml.Real
-	}
-	if !stated {
-		return false, nil
-	}
-	for _, c := range all {
-		unit := r.rows.cell(c.index)
-		if _, inBrackets, ok := params.CutUnit("x" + unit); ok && strings.IndexAny(unit, "([") == 0 {
-			unit = inBrackets
-		}
-		if isGap(unit) || c.unitLine == 0 || c.variable.Type != xml.Real {
-			continue
-		}
-		if c.unit != "" {
-			above, _ := units.From(r.Description, c.variable, c.unit)
-			if below, _ := units.From(r.Description, c.variable, unit); above != below {
-				return false, r.fault(r.rows.line, c.index, "the header says %s, and this row %s; choose with --unit %s=UNIT",
-					text.Quote(c.unit), text.Quote(unit), c.variable.Name)
-			}
-		}
-		c.unit, c.unitLine = unit, r.rows.line
-	}
-	return true, nil
-}
-
-// resolveUnit finds the scale from a column's stated unit to its variable's.
-func (r *reader) resolveUnit(c *column) (err error) {
-	v := c.variable
-	if c.scale = units.Same; c.unit == "" || v.Type != xml.Real && c.unitLine > 0 {
-		return nil
-	}
-	if v.Type != xml.Real {
-		return fmt.Errorf("--unit %s=%s: only a Real has a unit, and this is of type %s", v.Name, c.unit, v.Type)
-	}
-	if c.scale, err = units.From(r.Description, v, c.unit); err == nil {
-		return nil
-	}
-	if c.unitLine == 0 {
-		return fmt.Errorf("--unit %s=%s: %w", v.Name, c.unit, err)
-	}
-	own := v.Unit
-	if own == "" {
-		own = "1"
-	}
-	return r.fault(c.unitLine, c.index, "%w\nGive the column's unit yourself, as in --unit %s=%s", err, v.Name, own)
 }

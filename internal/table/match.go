@@ -19,31 +19,45 @@ type matcher struct {
 	index  *params.Index
 	chosen []choice                 // by --column
 	units  map[*xml.Variable]string // by --unit
+
+	anyUnits map[*xml.Variable]Pair
 }
 
 type choice struct {
 	variable *xml.Variable
 	label    string
+	optional *Pair // of AnyColumns, if it is one of those
 }
 
 func newMatcher(o Options) (*matcher, error) {
-	m := &matcher{Options: o, index: params.NewIndex(o.Description), units: map[*xml.Variable]string{}}
-	for _, p := range o.Columns {
+	m := &matcher{Options: o, index: params.NewIndex(o.Description), units: map[*xml.Variable]string{}, anyUnits: map[*xml.Variable]Pair{}}
+	for i, p := range slices.Concat(o.Columns, o.AnyColumns) {
 		v, err := m.find("--column", p)
 		if err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(m.chosen, func(c choice) bool { return c.variable == v }) {
+		c := choice{variable: v, label: p.Value}
+		if i >= len(o.Columns) {
+			c.optional = &p
+		} else if slices.ContainsFunc(m.chosen, func(c choice) bool { return c.variable == v && c.label != p.Value }) {
 			return nil, fmt.Errorf("--column names two columns for %s", v.Name)
 		}
-		m.chosen = append(m.chosen, choice{v, p.Value})
+		m.chosen = append(m.chosen, c)
 	}
-	for _, p := range o.Units {
+	for i, p := range slices.Concat(o.Units, o.AnyUnits) {
 		v, err := m.find("--unit", p)
 		if err != nil {
 			return nil, err
 		}
-		m.units[v] = p.Value
+		var earlier string
+		if i < len(o.Units) {
+			earlier, m.units[v] = m.units[v], p.Value
+		} else {
+			earlier, m.anyUnits[v] = m.anyUnits[v].Value, p
+		}
+		if earlier != "" && earlier != p.Value {
+			return nil, fmt.Errorf("--unit gives %s two units, %s and %s; keep one", v.Name, text.Quote(earlier), text.Quote(p.Value))
+		}
 	}
 	return m, nil
 }
@@ -87,7 +101,7 @@ var timeRanks = map[string]int{
 	"time": 1, "zeit": 2, "temps": 2, "tiempo": 2, "tempo": 2, "tid": 2, "tijd": 2, "czas": 2, "aika": 2, "время": 2, "时间": 2, "時間": 2,
 	"elapsed": 2, "elapsedtime": 2, "timeelapsed": 2, "simtime": 2, "seconds": 2, "t": 3,
 	"timestamp": 4, "datetime": 4, "date/time": 4, "dateandtime": 4, "zeitstempel": 4, "uhrzeit": 4, "clock": 4,
-	"date": dateRank, "datum": dateRank, "fecha": dateRank,
+	"date": dateRank, "dato": dateRank, "дата": dateRank, "日期": dateRank, "datum": dateRank, "fecha": dateRank,
 }
 
 const (
@@ -141,6 +155,9 @@ func (m *matcher) parse(label string, first bool) meaning {
 		return whole
 	}
 	name, unit, bracketed := params.CutUnit(label)
+	if whole, ok := m.named(strings.TrimSuffix(label, "[1]"), ""); ok && !bracketed && m.isFraction(whole.variables[0]) {
+		return whole
+	}
 	if cut, ok := m.named(name, unit); ok && bracketed {
 		if cut.timeRank == 3 && name == "T" && !m.fits(units.Time, unit) {
 			return meaning{name: name, unit: unit}
@@ -156,6 +173,12 @@ func (m *matcher) parse(label string, first bool) meaning {
 		return meaning{[]*xml.Variable{units.Time}, unitRank, name, unit}
 	}
 	return meaning{name: name, unit: unit}
+}
+
+// isFraction reports whether v has no dimension, so that eta[1] is eta whether the 1 is a unit or not.
+func (m *matcher) isFraction(v *xml.Variable) bool {
+	scale, err := units.From(m.Description, v, "1")
+	return err == nil && scale == units.Same
 }
 
 // looseCuts yields the ways to read a label like "Q1 / %", "time_ms" or "T in °C" as a name and a unit.

@@ -1,12 +1,12 @@
 package table
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"io"
-	"math"
 	"slices"
-	"strings"
+	"strconv"
 
 	"github.com/gofmu/gofmu/internal/params"
 	"github.com/gofmu/gofmu/internal/text"
@@ -16,17 +16,16 @@ import (
 
 // reader turns the rows below a header into a table.
 type reader struct {
-	Options
+	*matcher
 	ctx    context.Context
-	source *io.SectionReader
-	header *header
+	layout *layout
 	rows   *rows
 	table  *Table
 
 	time    *column
-	date    int // the index of a column of dates beside the times, or -1
 	columns []*column
 	clock   clock
+	parts   timeParts
 
 	survey *survey         // made at the first doubt
 	said   map[string]bool // the kinds of remark that are made only once
@@ -47,18 +46,17 @@ func (r *reader) first(kind string) bool {
 	return !was
 }
 
-func (r *reader) read(m *matcher) error {
+func (r *reader) read() error {
 	r.said = map[string]bool{}
-	if err := r.assign(m); err != nil && r.header.legacy {
+	if err := r.assign(); err != nil && r.layout.legacy {
 		return fmt.Errorf("%w\nThe header is not UTF-8, and was read as Windows-1252; %s", err, text.CodePageHint)
 	} else if err != nil {
 		return err
 	}
-	r.rows = newRows(r.source, r.Encoding, r.header.separator)
-	r.rows.skipThrough(r.header.line)
+	r.rows = r.open()
 	repeated := slices.Clone(r.rows.cells)
 	more := r.nextRow()
-	if more {
+	if more && r.layout.time < 0 && r.layout.line > 0 {
 		if isUnits, err := r.takeUnits(); err != nil {
 			return err
 		} else if isUnits {
@@ -69,7 +67,7 @@ func (r *reader) read(m *matcher) error {
 		if err := r.resolveUnit(c); err != nil {
 			return err
 		}
-		c.series = &Series{Variable: c.variable, Header: r.header.labels[c.index], store: &r.table.store}
+		c.series = &Series{Variable: c.variable, Header: cmp.Or(r.layout.labels[c.index], strconv.Itoa(c.index+1)), store: &r.table.store}
 	}
 	for count := 0; more; count, more = count+1, r.nextRow() {
 		if count%4096 == 0 {
@@ -90,6 +88,30 @@ func (r *reader) read(m *matcher) error {
 	return r.finish()
 }
 
+// open starts a pass over the rows below the header.
+func (r *reader) open() *rows {
+	var used []int
+	if r.time != nil {
+		used = append(used, r.time.index)
+	}
+	for _, c := range r.columns {
+		used = append(used, c.index)
+	}
+	return r.layout.open(used)
+}
+
+// scan shows the rows to look, apart from the reading, until it returns false.
+// An error in the rows is met again, in its turn, by the reading.
+func (r *reader) scan(look func(*rows) bool) error {
+	rows := r.open()
+	for count := 0; rows.next() && (rows.isComment() || look(rows)); count++ {
+		if count%4096 == 0 && r.ctx.Err() != nil {
+			break
+		}
+	}
+	return r.ctx.Err()
+}
+
 func (r *reader) checkpoint() error {
 	if r.Progress != nil {
 		r.Progress(r.rows.fraction())
@@ -106,7 +128,7 @@ func (r *reader) nextRow() bool {
 		if !r.rows.isComment() {
 			return true
 		}
-		if len(r.rows.cells) == len(r.header.labels) && r.header.separator != ' ' && r.first("comment") {
+		if len(r.rows.cells) == len(r.layout.labels) && r.layout.separator != ' ' && r.first("comment") {
 			r.notef("passed over line %d, and any like it, as a comment", r.rows.line)
 		}
 	}
@@ -120,6 +142,12 @@ func (r *reader) row() error {
 	if isGap(r.rows.cell(r.time.index)) {
 		if slices.ContainsFunc(r.columns, func(c *column) bool { return !isGap(r.rows.cell(c.index)) }) {
 			return r.fault(r.rows.line, r.time.index, "the row has values but no time; fill it in, or delete the row")
+		}
+		return nil
+	}
+	if r.isFooter() {
+		if r.first("footer") {
+			r.notef("passed over %s, and any like it, which has neither a time nor a value", r.layout.at(r.rows.line))
 		}
 		return nil
 	}
@@ -156,6 +184,17 @@ func (r *reader) row() error {
 	return nil
 }
 
+// isFooter reports whether the row is prose below the values, such as a legend.
+func (r *reader) isFooter() bool {
+	if cell := r.rows.cell(r.time.index); r.table.Rows == 0 || startsWithDigit(cell) || isValue(cell) {
+		return false
+	}
+	return !slices.ContainsFunc(r.columns, func(c *column) bool {
+		_, number := text.ReadNumber(r.rows.cell(c.index))
+		return number || c.variable.Type != xml.Real && !isGap(r.rows.cell(c.index))
+	})
+}
+
 // isItem reports whether a word such as "none" is a value of the column's Enumeration, and so no gap.
 func (r *reader) isItem(c *column, cell string) bool {
 	if c.variable.Type != xml.Enumeration {
@@ -167,19 +206,22 @@ func (r *reader) isItem(c *column, cell string) bool {
 
 // checkWidth makes sure that the row's cells are under their own labels.
 func (r *reader) checkWidth() error {
-	cells, width := r.rows.cells, len(r.header.labels)
+	cells, width := r.rows.cells, len(r.layout.labels)
 	for i := width; i < len(cells); i++ {
 		if cells[i] == "" {
 			continue
 		}
-		hint := ""
-		if r.header.separator == ',' && startsWithDigit(cells[i]) {
+		hint, above := "", "header's"
+		if r.layout.line == 0 {
+			above = "first row's"
+		}
+		if r.layout.separator == ',' && startsWithDigit(cells[i]) {
 			hint = "; if its numbers have decimal commas, save the table with semicolons between the columns"
 		}
-		return r.fault(r.rows.line, i, "the row has %s beyond the header's %d columns%s", text.Quote(cells[i]), width, hint)
+		return r.fault(r.rows.line, i, "the row has %s beyond the %s %d columns%s", text.Quote(cells[i]), above, width, hint)
 	}
 	if len(cells) < width && startsWithDigit(cells[0]) {
-		if r.header.separator == ' ' {
+		if r.layout.separator == ' ' {
 			return r.fault(r.rows.line, len(cells), "the row has %d cells for %d columns, and spaces do not show which is missing; write NaN for it", len(cells), width)
 		}
 		if r.first("short") {
@@ -189,82 +231,19 @@ func (r *reader) checkWidth() error {
 	return nil
 }
 
-func (r *reader) value(c *column, cell string) (float64, error) {
-	switch c.variable.Type {
-	case xml.Real:
-		number, scale, err := r.number(c, cell)
-		if number = scale.Apply(number); math.IsInf(number, 0) {
-			return 0, fmt.Errorf("%s is too large", text.Quote(cell))
-		}
-		return number, err
-	case xml.String:
-		return r.intern(c, cell)
-	}
-	if n, ok := text.ReadNumber(cell); ok && n.Doubtful && n.Unit == "" && c.variable.Type == xml.Integer {
-		number, _, err := r.number(c, cell)
-		if err != nil {
-			return 0, err
-		}
-		cell = fmt.Sprintf("%.4f", number)
-	}
-	return params.Discrete(r.Description, c.variable, cell)
-}
-
-// number reads a cell, and returns the scale from the unit that it is in.
-func (r *reader) number(c *column, cell string) (float64, units.Scale, error) {
-	n, ok := text.ReadNumber(cell)
-	if !ok {
-		return 0, c.scale, fmt.Errorf("%s is not a finite number; correct it, or leave the cell empty for a gap", text.Quote(cell))
-	}
-	value, err := r.settle(c, n, cell)
-	if n.Unit == "" || err != nil {
-		c.bare = c.bare || c.unit == ""
-		return value, c.scale, err
-	}
-	if n.Unit != c.cellUnit {
-		if c.cellScale, err = units.From(r.Description, c.variable, n.Unit); err != nil {
-			return 0, c.scale, fmt.Errorf("cannot read %s: %w", text.Quote(cell), err)
-		}
-		c.cellUnit = n.Unit
-	}
-	return value, c.cellScale, nil
-}
-
-// maxStrings is how much distinct text a column of Strings may hold, in bytes.
-const maxStrings = 64 << 20
-
-func (r *reader) intern(c *column, cell string) (float64, error) {
-	if strings.ContainsRune(cell, 0) {
-		return 0, fmt.Errorf("%s has a NUL character, which an FMU cannot take", text.Quote(cell))
-	}
-	if r.rows.legacy && r.first("legacy") {
-		r.warnf("%s: the file is not UTF-8; as Windows-1252, this cell is %s; %s", r.place(r.rows.line, c.index), text.Quote(cell), text.CodePageHint)
-	}
-	index, ok := c.strings[cell]
-	if !ok {
-		if c.strings == nil {
-			c.strings = map[string]int{}
-		}
-		if c.stringBytes += len(cell) + 64; c.stringBytes > maxStrings {
-			return 0, fmt.Errorf("the column has more than the limit of %d MiB of different texts", maxStrings>>20)
-		}
-		index, cell = len(c.series.Strings), strings.Clone(cell)
-		c.strings[cell], c.series.Strings = index, append(c.series.Strings, cell)
-	}
-	return float64(index), nil
-}
-
 // finish judges each column as a whole.
 func (r *reader) finish() error {
-	if r.table.Rows == 0 {
-		return fmt.Errorf("line %d is the header, and no row of values is below it", r.header.line)
+	if r.table.Rows == 0 && r.layout.line == 0 {
+		return errors.New("the table has no row of values")
+	} else if r.table.Rows == 0 {
+		return fmt.Errorf("line %d is the header, and no row of values is below it", r.layout.line)
 	}
 	if err := r.judgeTimes(); err != nil {
 		return err
 	}
 	for _, c := range r.columns {
 		if c.series.Len == 0 {
-			r.warnf("%s: passed over, because it has no values", r.place(r.header.line, c.index))
+			r.warnf("%s: passed over, because it has no values", r.place(r.layout.line, c.index))
 			continue
 		}
 		if err := r.judge(c); err != nil {
@@ -273,7 +252,7 @@ func (r *reader) finish() error {
 		r.table.Series = append(r.table.Series, c.series)
 	}
 	if len(r.table.Series) == 0 {
-		return r.fault(r.header.line, r.columns[0].index, "the column has no values")
+		return r.fault(r.layout.line, r.columns[0].index, "the column has no values")
 	}
 	return nil
 }
@@ -284,7 +263,7 @@ func (r *reader) judge(c *column) error {
 		r.notef("%s: skipped a gap (%d in this column)", r.place(c.firstGap, c.index), c.gaps)
 	}
 	if c.bare && c.cellUnit != "" && c.cellScale != units.Same {
-		return r.fault(r.header.line, c.index, "some numbers are in %s and some have no unit; give theirs, as in --unit %s=%[1]s", c.cellUnit, v.Name)
+		return r.fault(r.layout.line, c.index, "some numbers are in %s and some have no unit; give theirs, as in --unit %s=%[1]s", c.cellUnit, v.Name)
 	}
 	if r.isDropout(c) {
 		return r.fault(c.minLine, c.index, "the value is %s, in a column that goes up to %s; if it stands for a missing reading, leave the cell empty",

@@ -6,32 +6,58 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding"
-
 	"github.com/gofmu/gofmu/internal/text"
 )
 
-// rows splits a file into cells. It differs from encoding/csv in taking every
-// line ending and encoding, runs of spaces as a separator, and quotation marks in titles.
+// rows gives the cells of one row after another, in any format.
 type rows struct {
 	cells  []string // trimmed, and valid until next
 	line   int      // on which the row begins
 	legacy bool     // the row was not UTF-8
 	err    error
 
-	source    *io.SectionReader
-	lines     *text.LineReader
-	separator byte // a space stands for any run of spaces and tabs
-}
-
-// newRows starts at the top of source, wherever its other readers are.
-func newRows(source *io.SectionReader, page encoding.Encoding, separator byte) *rows {
-	source = io.NewSectionReader(source, 0, source.Size())
-	return &rows{source: source, lines: text.NewLineReader(source, page), separator: separator}
+	advance  func() bool    // fills in the next row, or err
+	fraction func() float64 // how much of the file has been read
 }
 
 // next moves to the next row that has anything in it.
-func (r *rows) next() bool {
+func (r *rows) next() bool { return r.err == nil && r.advance() && r.err == nil }
+
+// fail ends the rows with an error about the current one.
+func (r *rows) fail(format string, args ...any) bool {
+	r.err = fmt.Errorf("line %d: %w", r.line, fmt.Errorf(format, args...))
+	return false
+}
+
+// cell returns a cell of the row, which is empty if the row ends before it.
+func (r *rows) cell(i int) string {
+	if i < 0 || i >= len(r.cells) {
+		return ""
+	}
+	return r.cells[i]
+}
+
+// splitter cuts text into rows. It differs from encoding/csv in taking every
+// line ending and encoding, runs of spaces as a separator, and quotation marks in titles.
+type splitter struct {
+	*rows
+	lines     *text.LineReader
+	separator byte // a space stands for any run of spaces and tabs
+	literal   bool // a quotation mark is a character like any other
+}
+
+// newSplitter starts at the top of the file, wherever its other readers are.
+func (in *input) newSplitter(separator byte) *splitter {
+	source := io.NewSectionReader(in.source, 0, in.source.Size())
+	r := &splitter{lines: text.NewLineReader(source, in.Encoding), separator: separator}
+	r.rows = &rows{advance: r.splitNext, fraction: func() float64 {
+		offset, _ := source.Seek(0, io.SeekCurrent)
+		return float64(offset) / float64(source.Size())
+	}}
+	return r
+}
+
+func (r *splitter) splitNext() bool {
 	for r.err == nil && r.lines.Next() {
 		r.line, r.legacy = r.lines.Number, r.lines.Legacy
 		r.split(r.lines.Text)
@@ -45,27 +71,13 @@ func (r *rows) next() bool {
 	return false
 }
 
-// skipThrough passes over the rows up to the one that begins on a line.
-func (r *rows) skipThrough(line int) {
-	for r.line < line && r.next() {
+// skipLines passes over the lines up to one, and that one.
+func (r *splitter) skipLines(line int) {
+	for r.lines.Number < line && r.lines.Next() {
 	}
 }
 
-// fraction is how much of the file has been read.
-func (r *rows) fraction() float64 {
-	offset, _ := r.source.Seek(0, io.SeekCurrent)
-	return float64(offset) / float64(r.source.Size())
-}
-
-// cell returns a cell of the row, which is empty if the row ends before it.
-func (r *rows) cell(i int) string {
-	if i < 0 || i >= len(r.cells) {
-		return ""
-	}
-	return r.cells[i]
-}
-
-func (r *rows) split(s string) {
+func (r *splitter) split(s string) {
 	r.cells = r.cells[:0]
 	if r.separator == ' ' {
 		s = strings.TrimSpace(strings.ReplaceAll(s, "\t", " "))
@@ -79,7 +91,7 @@ func (r *rows) split(s string) {
 			s = s[1:]
 		}
 		cell := ""
-		if s != "" && s[0] == '"' {
+		if s != "" && s[0] == '"' && !r.literal {
 			cell, s = r.quoted(s)
 		}
 		end := strings.IndexByte(s, r.separator)
@@ -96,7 +108,7 @@ func (r *rows) split(s string) {
 const maxCellLines = 20
 
 // quoted cuts a quoted cell, which may go on over further lines, from the start of s.
-func (r *rows) quoted(s string) (cell, rest string) {
+func (r *splitter) quoted(s string) (cell, rest string) {
 	for lines := 1; ; lines++ {
 		cell, rest, ok := text.CutQuoted(s)
 		after := strings.TrimLeft(rest, " ")

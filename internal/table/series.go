@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 
-	"github.com/gofmu/gofmu/internal/atomicfile"
 	"github.com/gofmu/gofmu/xml"
 )
 
@@ -21,6 +19,7 @@ type Series struct {
 	Min, Max float64
 	Strings  []string
 
+	delay  float64 // added to each time, in a merged table
 	store  *store
 	chunks []chunk
 	tail   []byte // the points after the last full chunk
@@ -45,8 +44,8 @@ type chunk struct {
 // store holds the chunks of all of a table's series.
 type store struct {
 	kept    int
-	dir     string
 	file    *os.File
+	remove  func()
 	written int64
 }
 
@@ -58,9 +57,7 @@ func (s *store) put(data []byte) (chunk, []byte, error) {
 	}
 	var err error
 	if s.file == nil {
-		if s.dir, err = atomicfile.TempDir("", folderPrefix); err == nil {
-			s.file, err = os.Create(filepath.Join(s.dir, "points"))
-		}
+		s.file, s.remove, err = temporaryFile()
 	}
 	if err == nil {
 		_, err = s.file.Write(data)
@@ -73,9 +70,8 @@ func (s *store) put(data []byte) (chunk, []byte, error) {
 }
 
 func (s *store) close() {
-	if s.dir != "" {
-		_ = s.file.Close()
-		_ = atomicfile.Remove(s.dir)
+	if s.file != nil {
+		s.remove()
 	}
 }
 
@@ -111,7 +107,7 @@ func (c *Cursor) Next() (Point, bool) {
 		return Point{}, false
 	}
 	p := Point{
-		math.Float64frombits(binary.LittleEndian.Uint64(c.left)),
+		math.Float64frombits(binary.LittleEndian.Uint64(c.left)) + c.series.delay,
 		math.Float64frombits(binary.LittleEndian.Uint64(c.left[pointSize/2:])),
 	}
 	c.left = c.left[pointSize:]

@@ -1,6 +1,8 @@
 package table
 
 import (
+	"cmp"
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -21,7 +23,7 @@ type stamp struct {
 
 var (
 	clockTail    = regexp.MustCompile(`^(?i)\s*(?:([ap])\.?m\.?)?\s*(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?$`)
-	compactStamp = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)[T_ -](\d\d)(\d\d)(\d\d)`)
+	compactStamp = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)[T_ :-](\d\d)(\d\d)(\d\d)?`)
 	numericDate  = regexp.MustCompile(`^(\d{1,4})([-/.]) ?(\d\d?)[-/.] ?(\d{1,4})\.?$`)
 )
 
@@ -35,11 +37,13 @@ func cutDigits(s string) (value, count int, rest string) {
 
 // parseStamp reads the form of a stamp. Whether its date exists is for parseDate.
 func parseStamp(cell string) (s stamp, ok bool) {
+	if len(cell) > 12 && cell[4] >= '0' && cell[4] <= '9' {
+		if m := compactStamp.FindStringSubmatch(cell); m != nil {
+			cell = fmt.Sprintf("%s-%s-%s %s:%s:%s", m[1], m[2], m[3], m[4], m[5], cmp.Or(m[6], "00")) + cell[len(m[0]):]
+		}
+	}
 	colon := strings.IndexByte(cell, ':')
 	if colon < 0 {
-		if compactStamp.MatchString(cell) {
-			return parseStamp(compactStamp.ReplaceAllString(cell, "$1-$2-$3 $4:$5:$6"))
-		}
 		return stamp{date: cell}, true
 	}
 	start := colon
@@ -102,6 +106,13 @@ func orderShown(cell string) DateOrder {
 		}
 	}
 	return 0
+}
+
+// orderMatters reports whether a date is one day with the day first, and another with the month first.
+func orderMatters(date string) bool {
+	a, _ := parseDate(date, DayFirst)
+	b, _ := parseDate(date, MonthFirst)
+	return !a.Equal(b)
 }
 
 const eitherOrder = DayFirst | MonthFirst

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/gofmu/gofmu/internal/text"
@@ -19,33 +20,27 @@ func (r *reader) surveyed() (*survey, error) {
 	if r.survey != nil {
 		return r.survey, nil
 	}
-	s := &survey{marks: make([]text.Mark, len(r.header.labels))}
+	s := &survey{marks: make([]text.Mark, len(r.layout.labels))}
 	numeric := make([]bool, len(s.marks)) // the columns in which a number may have a unit beside it
 	for _, c := range r.columns {
 		numeric[c.index] = c.variable.Type == xml.Real
 	}
-	rows := newRows(r.source, r.Encoding, r.header.separator)
-	rows.skipThrough(r.header.line)
-	for count := 0; rows.next(); count++ {
-		if count%4096 == 0 && r.ctx.Err() != nil {
-			return nil, r.ctx.Err()
-		}
-		if rows.isComment() {
-			continue
+	err := r.scan(func(rows *rows) bool {
+		if r.clock.stamped {
+			s.dates |= orderShown(cmp.Or(r.dateCell(rows), rows.cell(r.time.index)))
 		}
 		for i, cell := range rows.cells[:min(len(rows.cells), len(s.marks))] {
-			if i == r.time.index && r.clock.stamped || i == r.date {
-				s.dates |= orderShown(cell)
-			} else if !startsWithDigit(cell) && !numeric[i] && (cell == "" || cell[0] != '-') {
+			if i == r.time.index && r.clock.stamped || i == r.parts.date || !startsWithDigit(cell) && !numeric[i] && (cell == "" || cell[0] != '-') {
 				continue
 			} else if n, ok := text.ReadNumber(cell); ok && !n.Doubtful && (n.Unit == "" || numeric[i]) {
 				s.marks[i] |= n.Mark
 				s.all |= n.Mark
 			}
 		}
-	}
-	r.survey = s // an error in the rows is met again, in its turn, by the first reading
-	return s, nil
+		return true
+	})
+	r.survey = s
+	return s, err
 }
 
 var markNames = map[text.Mark]string{text.Point: "point", text.Comma: "comma"}
@@ -53,6 +48,9 @@ var markNames = map[text.Mark]string{text.Point: "point", text.Comma: "comma"}
 // settle returns a number's value. The decimal mark of a doubtful one is that
 // of the option, or else of its column, or else of the table.
 func (r *reader) settle(c *column, n text.Number, cell string) (float64, error) {
+	if n.Mark&r.layout.marks != 0 {
+		return n.Value, nil
+	}
 	if r.Decimal != 0 {
 		if n.Mark != 0 && n.Mark != r.Decimal && !n.Doubtful {
 			return 0, fmt.Errorf("%s does not fit --decimal %s", text.Quote(cell), markNames[r.Decimal])
@@ -71,7 +69,7 @@ func (r *reader) settle(c *column, n text.Number, cell string) (float64, error) 
 		mark = s.all
 	}
 	// Where commas or spaces separate the columns, a point is the rule.
-	if mark == 0 && n.Mark == text.Point && (r.header.separator == ',' || r.header.separator == ' ') {
+	if mark == 0 && n.Mark == text.Point && (r.layout.separator == ',' || r.layout.separator == ' ') {
 		mark = text.Point
 	}
 	if mark != text.Point && mark != text.Comma {

@@ -1,11 +1,12 @@
 // Package table reads time series from the tables that people save, and writes results as CSV.
 //
-// Read finds the encoding, the separator, the header, the decimal mark and the
-// form of the times by itself. Where the file leaves one of them in doubt, it
+// Read finds the format, the encoding, the separator, the header, the decimal mark
+// and the form of the times by itself. Where the file leaves one of them in doubt, it
 // fails with the line, the column and the option that settles it.
 package table
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/gofmu/gofmu/internal/atomicfile"
+	"github.com/gofmu/gofmu/internal/filekind"
 	"github.com/gofmu/gofmu/internal/text"
 	"github.com/gofmu/gofmu/xml"
 )
@@ -51,6 +53,10 @@ type Options struct {
 	Units   []Pair    // units, which overrule the headers'
 	Decimal text.Mark // 0 leaves it to the file
 	Dates   DateOrder
+	Sheet   string // the name or number of one of a file's sheets or tables
+	// AnyColumns and AnyUnits are meant for several tables, of which this may not be one.
+	// They give way to what its own header says. Table.Applied lists those that counted.
+	AnyColumns, AnyUnits []Pair
 	// Encoding, if not nil, is that of a file which does not show its own.
 	Encoding encoding.Encoding
 
@@ -61,18 +67,27 @@ type Options struct {
 // Table is the used columns of a file. A long one is kept in a temporary file
 // until Close, so that its length costs no memory. It is safe for concurrent reading.
 type Table struct {
+	Name       string // of the file, for messages
 	Series     []*Series
 	Rows       int
 	Start, End float64 // the first and the last time, in s
 
 	Notes    []string // what was passed over or interpreted
 	Warnings []string // what may make a result other than intended
+	Applied  []Pair   // of AnyColumns and AnyUnits
 
-	store store
+	origin origin
+	store  store
+	parts  []*Table // of a merged table
 }
 
 // Close removes the table's temporary file.
-func (t *Table) Close() { t.store.close() }
+func (t *Table) Close() {
+	t.store.close()
+	for _, part := range t.parts {
+		part.Close()
+	}
+}
 
 // Read reads the table at path, or standard input if that is "-".
 func Read(ctx context.Context, path string, o Options) (*Table, error) {
@@ -89,6 +104,7 @@ func Read(ctx context.Context, path string, o Options) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	t.Name = name
 	for _, remarks := range [][]string{t.Notes, t.Warnings} {
 		for i := range remarks {
 			remarks[i] = name + ": " + remarks[i]
@@ -116,23 +132,41 @@ func readFile(ctx context.Context, file *os.File, o Options) (*Table, error) {
 
 // readPipe reads through a temporary copy, because a doubt takes a second pass to settle.
 func readPipe(ctx context.Context, pipe io.Reader, o Options) (*Table, error) {
-	dir, err := atomicfile.TempDir("", folderPrefix)
+	buffered := bufio.NewReaderSize(io.LimitReader(pipe, MaxSize+1), filekind.HeadSize)
+	head, _ := buffered.Peek(filekind.HeadSize) // an error is met again in the copy
+	kind, err := filekind.OfHead(head)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = atomicfile.Remove(dir) }()
-	file, err := os.Create(filepath.Join(dir, "table"))
+	file, remove, err := temporaryFile()
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = file.Close() }()
-	lines := text.NewLineReader(io.TeeReader(io.LimitReader(pipe, MaxSize+1), file), o.Encoding)
-	for lines.Next() && ctx.Err() == nil { // by lines, to refuse early what is not text
+	defer remove()
+	if kind.Binary() {
+		_, err = io.Copy(file, buffered)
+	} else {
+		lines := text.NewLineReader(io.TeeReader(buffered, file), o.Encoding)
+		for lines.Next() && ctx.Err() == nil { // by lines, to refuse early one that has no end
+		}
+		err = lines.Err()
 	}
-	if err := errors.Join(lines.Err(), ctx.Err()); err != nil {
+	if err := errors.Join(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	return readFile(ctx, file, o)
+}
+
+func temporaryFile() (file *os.File, remove func(), err error) {
+	dir, err := atomicfile.TempDir("", folderPrefix)
+	if err != nil {
+		return nil, nil, err
+	}
+	remove = func() { _, _ = file.Close(), atomicfile.Remove(dir) }
+	if file, err = os.Create(filepath.Join(dir, "table")); err != nil {
+		remove()
+	}
+	return file, remove, err
 }
 
 func read(ctx context.Context, source *io.SectionReader, o Options) (*Table, error) {
@@ -140,12 +174,14 @@ func read(ctx context.Context, source *io.SectionReader, o Options) (*Table, err
 	if err != nil {
 		return nil, err
 	}
-	h, err := findHeader(source, m)
+	in := &input{matcher: m, ctx: ctx, source: source, close: func() {}}
+	defer func() { in.close() }()
+	l, err := in.layout()
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{Options: o, ctx: ctx, source: source, header: h, table: &Table{}}
-	if err := r.read(m); err != nil {
+	r := &reader{matcher: m, ctx: ctx, layout: l, table: &Table{Notes: l.notes, Warnings: l.warnings}}
+	if err := r.read(); err != nil {
 		r.table.Close()
 		return nil, err
 	}

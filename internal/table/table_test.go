@@ -138,7 +138,7 @@ var doubts = []struct {
 	{data: "time,n\n0,1.5", message: "not a whole number"},
 	{data: "time,u,remark\n0,1,\"open\n1,2,x\n", message: "line 2, column 3: the quotation mark is not closed"},
 	{data: "0,1\ntime,u\n1,2", message: "line 1 has values, but the header is below it"},
-	{data: "0,1\n1,2", message: "found no header"},
+	{data: "0,1\n1,2", message: "the table has no header; choose among its 2 columns by number"},
 	{data: "time,u\n", message: "no row of values"},
 	{data: "time,u\n0,\n", message: "has no values"},
 	{data: " \n", message: "the file is empty"},

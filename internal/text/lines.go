@@ -29,15 +29,6 @@ type LineReader struct {
 	err     error
 }
 
-// notText lists the first bytes of the files that people most often give by mistake.
-var notText = []struct{ magic, what string }{
-	{"PK\x03\x04", "a workbook or another zip archive; save it as CSV"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"},
-	{"\x1f\x8b", "compressed with gzip; unpack it first"},
-	{"MATLAB 5.0 MAT", "a MATLAB file; save it as CSV"},
-	{"\x89PNG", "a picture"},
-}
-
 // NewLineReader returns a reader whose first Next gives the first line of r.
 // page, unless nil, is the encoding of a file whose first bytes do not show one.
 func NewLineReader(r io.Reader, page encoding.Encoding) *LineReader {
@@ -46,11 +37,6 @@ func NewLineReader(r io.Reader, page encoding.Encoding) *LineReader {
 	l := &LineReader{}
 	if err != nil && !errors.Is(err, io.EOF) {
 		l.err = err
-	}
-	for _, kind := range notText {
-		if bytes.HasPrefix(head, []byte(kind.magic)) {
-			l.err = errors.New("this is not a text file: it is " + kind.what)
-		}
 	}
 	r = buffered
 	if wide := wideEncoding(head); wide != nil {

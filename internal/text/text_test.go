@@ -98,10 +98,8 @@ func TestLinesInEveryEncodingAndEnding(t *testing.T) {
 			t.Errorf("%s: got %q, %v", name, got, err)
 		}
 	}
-	for data, want := range map[string]string{"PK\x03\x04": "save it as CSV", "a\n" + strings.Repeat("x", MaxLine+1): "line 2 is longer"} {
-		if _, err := lines(strings.NewReader(data)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v; want %q", err, want)
-		}
+	if _, err := lines(strings.NewReader("a\n" + strings.Repeat("x", MaxLine+1))); err == nil || !strings.Contains(err.Error(), "line 2 is longer") {
+		t.Errorf("got %v for a line beyond the limit", err)
 	}
 }
 
