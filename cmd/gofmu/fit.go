@@ -22,6 +22,7 @@ func init() { register(newFitCommand) }
 
 type fitFlags struct {
 	settings        settingFlags
+	face            interfaceFlag
 	table           tableFlags
 	output, plot    string
 	names, measured []string
@@ -78,6 +79,7 @@ Each --data is a run, and the runs share the parameters. NAME@2 in --set, --para
 	f.StringArrayVar(&x.start, "start", nil, "start at the time `T` (default: the table's first row)")
 	f.StringArrayVar(&x.stop, "stop", nil, "stop at the time `T` (default: the table's last row)")
 	f.Float64Var(&x.tolerance, "tolerance", fit.DefaultTolerance, "ask the FMU's solver for the relative tolerance `TOL`")
+	x.face.add(cmd)
 	completeVariables(cmd, "param", "", fit.Fittable)
 	completeVariables(cmd, "measured", "", fit.Measurable)
 	for _, flag := range []string{"start", "stop", "tolerance"} {

@@ -30,7 +30,8 @@ func (x *fitFlags) read(cmd *cobra.Command, p *fit.Problem) ([]*table.Table, err
 	given, log := make([]map[*xml.Variable]bool, len(x.table.files)), fmuLog(cmd)
 	for i := range x.table.files {
 		e := simulate.Default(d)
-		e.Hold, e.Tolerance, e.Log, e.Warn = x.table.hold, x.tolerance, log, func(message string) { warnf(cmd, "%s", message) }
+		e.Hold, e.Tolerance, e.Interface = x.table.hold, x.tolerance, x.face.kind
+		e.Log, e.Warn = log, func(message string) { warnf(cmd, "%s", message) }
 		if e.Settings, given[i], err = flags[i+1].read(cmd, d, &x.table); err != nil {
 			return nil, err
 		}

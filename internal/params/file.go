@@ -207,7 +207,7 @@ func (x *Index) settings(doc *document) ([]Setting, error) {
 		}
 	}
 	var settings []Setting
-	seen := map[*xml.Variable]int{}
+	seen, values := map[*xml.Variable]int{}, map[*xml.Variable]xml.Value{}
 	for _, e := range doc.entries {
 		marks := shown
 		if marks == 0 && !e.tabular {
@@ -217,7 +217,9 @@ func (x *Index) settings(doc *document) ([]Setting, error) {
 		if err != nil && s.Variable != nil { // the name is good
 			e.column = cmp.Or(e.valueColumn, e.column)
 		}
-		if first, ok := seen[s.Variable]; err == nil && ok {
+		if first, ok := seen[s.Variable]; err == nil && ok && values[s.Variable] == s.Value {
+			continue
+		} else if err == nil && ok {
 			err = fmt.Errorf("%s is also set on line %d; keep one", s.Variable.Name, first)
 		}
 		if err != nil && e.line == 0 {
@@ -229,7 +231,7 @@ func (x *Index) settings(doc *document) ([]Setting, error) {
 			doc.notes = append(doc.notes, fmt.Sprintf("line %d is not UTF-8; as Windows-1252, %s is %s; %s",
 				e.line, s.Variable.Name, text.Quote(s.Value.String), text.CodePageHint))
 		}
-		seen[s.Variable] = e.line
+		seen[s.Variable], values[s.Variable] = e.line, s.Value
 		settings = append(settings, s)
 	}
 	return settings, nil
