@@ -1,9 +1,9 @@
 // Package build makes FMUs from Go packages. It is what the command gofmu build runs.
 //
 // For each module it compiles one probe program, which declares the models and
-// runs their default experiments. For each model it then finds the dependencies,
-// writes and checks the description, compiles the libraries, and zips them with
-// the documentation. It writes nothing into the model's module, and equal sources
+// runs their default experiments. It finds every model's dependencies and mistakes.
+// For each it then writes and checks the description, compiles the libraries, and
+// zips them with the documentation. It writes nothing into the model's module, and equal sources
 // and tools give equal bytes in any folder.
 package build
 
@@ -31,10 +31,11 @@ type Options struct {
 	OutDir      string   // Receives <Name>.fmu; made if absent.
 	Platforms   []string // Any of "linux64", "aarch64-linux", "win64" and "aarch64-darwin", or "all". Default: this machine's.
 	NoReference bool     // Do not run the default experiment, and so include no reference result and no plot.
+	Strict      bool     // Write no FMU if any model has a mistake that is otherwise only warned of.
 	Tool        string   // The description's generationTool. Default "gofmu".
 
 	// Both may be nil, and are called by one goroutine at a time.
-	Warn     func(message string)                 // Told what an FMU lacks or what is not built, and why.
+	Warn     func(message string)                 // Told of mistakes, of what an FMU lacks and of what is not built.
 	Progress func(stage string, fraction float64) // Told what is being done, and how much is, from 0 to 1.
 }
 
@@ -61,26 +62,35 @@ func FMUs(ctx context.Context, names []string, options Options) ([]string, error
 	if err != nil {
 		return nil, err
 	}
-	b.stages = len(models) * (1 + len(b.Platforms))
+	b.stages = len(models) * (2 + len(b.Platforms))
+	if err := b.examineAll(ctx, models); err != nil {
+		return nil, err
+	}
 	paths := make([]string, len(models))
+	err = forEach(ctx, models, func(ctx context.Context, i int, m *model) (err error) {
+		paths[i], err = b.assemble(ctx, m)
+		return err
+	})
+	return slices.DeleteFunc(paths, func(p string) bool { return p == "" }), err
+}
+
+// forEach works on as many models at once as there are processors, until one fails.
+func forEach(ctx context.Context, models []*model, work func(context.Context, int, *model) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, m := range models {
-		group.Go(func() (err error) {
-			paths[i], err = b.assemble(ctx, m)
-			return err
-		})
+		group.Go(func() error { return work(ctx, i, m) })
 	}
-	err = group.Wait()
-	return slices.DeleteFunc(paths, func(p string) bool { return p == "" }), err
+	return group.Wait()
 }
 
 // builder holds what the models of one call share.
 type builder struct {
 	Options
-	work    string // a temporary folder
-	library string // the carried sources, inside work
-	modules []*module
+	work     string // a temporary folder
+	library  string // the carried sources, inside work
+	modules  []*module
+	mistakes int // That have been warned of
 
 	mu           sync.Mutex // for the callbacks, and done
 	done, stages int
@@ -121,7 +131,7 @@ func (b *builder) declare(ctx context.Context, targets []target) ([]*model, erro
 	var models []*model
 	var mistakes []error
 	for _, mod := range b.modules {
-		if err := mod.load(ctx, func(why error) { b.warnf("%v", why) }); err != nil {
+		if err := mod.load(ctx, func(why error) { b.mistake(why.Error()) }); err != nil {
 			return nil, err
 		}
 		if err := mod.compileProbe(ctx); err != nil {

@@ -56,10 +56,6 @@ func (b *builder) assemble(ctx context.Context, m *model) (string, error) {
 // describe makes the model's description.
 func (b *builder) describe(ctx context.Context, m *model, resources archive) (*xml.Description, error) {
 	var err error
-	if m.examination, err = b.examine(ctx, m); err != nil {
-		return nil, err
-	}
-	m.Autonomous, m.OutputsAlone = m.found.Autonomous, m.found.OutputsAlone
 	d := xml.Describe(m.Model, m.found.Running, m.found.Initial)
 	paragraph, _, _ := strings.Cut(m.source.Doc(), "\n\n")
 	d.Description = strings.Join(strings.Fields(paragraph), " ")

@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/mod/modfile"
 
+	"github.com/gofmu/gofmu/build/internal/deps"
 	"github.com/gofmu/gofmu/internal/library"
 	"github.com/gofmu/gofmu/internal/notices"
 )
@@ -36,6 +37,7 @@ type module struct {
 	targets  []target
 	packages map[string]*goPackage
 	models   []*model
+	code     deps.Cache
 }
 
 // moduleOf returns the module of a target, which it sets up when it first meets it.

@@ -2,7 +2,7 @@ package build
 
 import (
 	"context"
-	_ "embed"
+	"embed"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,13 +16,14 @@ import (
 	"time"
 
 	"github.com/gofmu/gofmu/build/internal/source"
+	"github.com/gofmu/gofmu/build/internal/vet"
 	"github.com/gofmu/gofmu/fmu"
 	"github.com/gofmu/gofmu/internal/library"
 	"github.com/gofmu/gofmu/internal/text"
 )
 
-//go:embed internal/probe/main.go
-var probeSource string
+//go:embed internal/probe/*.go
+var probeSources embed.FS
 
 // probeLimit is how long a model may take to declare itself, or to run its default experiment.
 var probeLimit = 5 * time.Minute
@@ -30,13 +31,21 @@ var probeLimit = 5 * time.Minute
 // generatedDir is the folder, in the overlay only, of the generated main packages.
 const generatedDir = "gofmu-generated"
 
-// reply is what the probe writes; see internal/probe.
+// request asks the probe for a default experiment; see internal/probe.
+type request struct {
+	Resources                string
+	Autonomous, OutputsAlone bool
+	Restore                  bool
+}
+
+// reply is what the probe writes.
 type reply struct {
 	Model    *fmu.Model
 	Mistakes []fmu.FieldError
 	Columns  []int
 	Rows     [][]float64
 	Failure  string
+	Observed vet.Observed
 }
 
 // compileProbe builds the one program that answers for all the module's models.
@@ -50,18 +59,22 @@ func (m *module) compileProbe(ctx context.Context) error {
 		entries.WriteString(model.enumerate)
 		fmt.Fprintf(&entries, "\tmodels = append(models, func() (*fmu.Model, error) { return fmu.Declare[m%d.%s]() })\n", i, model.source.Name())
 	}
-	err := m.generate(map[string]string{
-		generatedDir + "/probe/main.go":   probeSource,
+	files := map[string]string{
 		generatedDir + "/probe/models.go": fmt.Sprintf("package main\n\nimport %q\n%s\nfunc init() {\n%s}\n", library.Module+"/fmu", &imports, &entries),
-	})
-	if err != nil {
+	}
+	sources, _ := probeSources.ReadDir("internal/probe") // What is embedded can be read.
+	for _, entry := range sources {
+		content, _ := probeSources.ReadFile("internal/probe/" + entry.Name())
+		files[generatedDir+"/probe/"+entry.Name()] = string(content)
+	}
+	if err := m.generate(files); err != nil {
 		return err
 	}
 	args := []string{"build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", m.probePath()}
 	if runtime.GOOS == "linux" && runtime.GOARCH == "amd64" {
 		args = append(args, "-buildmode=pie") // It shares compiled packages with a shared library.
 	}
-	_, err = m.command(ctx, hostEnv(), slices.Concat(args, m.flags(), []string{"./" + generatedDir + "/probe"})...)
+	_, err := m.command(ctx, hostEnv(), slices.Concat(args, m.flags(), []string{"./" + generatedDir + "/probe"})...)
 	return err
 }
 
@@ -69,12 +82,18 @@ func (m *module) probePath() string { return filepath.Join(m.work, "probe.exe") 
 
 var errTooSlow = errors.New("it has not finished")
 
-// ask runs one of the probe's commands for a model, in a process of its own.
-func (m *model) ask(ctx context.Context, command string) (*reply, error) {
+// ask runs the probe for a model, in a process of its own. Without a request it only declares the model.
+func (m *model) ask(ctx context.Context, run *request) (*reply, error) {
 	limited, cancel := context.WithTimeout(ctx, probeLimit)
 	defer cancel()
-	file := filepath.Join(m.module.work, fmt.Sprintf("%s-%d.json", command, m.number))
-	cmd := exec.CommandContext(limited, m.module.probePath(), command, strconv.Itoa(m.number), file)
+	file := filepath.Join(m.module.work, fmt.Sprintf("reply-%d.json", m.number))
+	defer os.Remove(file) // or a model that exits in its run would seem to reply
+	args := []string{strconv.Itoa(m.number), file}
+	if run != nil {
+		encoded, _ := json.Marshal(run) // Strings and booleans do not fail.
+		args = append(args, string(encoded))
+	}
+	cmd := exec.CommandContext(limited, m.module.probePath(), args...)
 	var stderr head
 	cmd.Dir, cmd.Stderr, cmd.WaitDelay = m.module.work, &stderr, time.Second
 	err := cmd.Run()
@@ -106,7 +125,7 @@ func (h *head) Write(p []byte) (int, error) {
 
 // declare gets the model's declaration, and adds the descriptions from its comments.
 func (m *model) declare(ctx context.Context) error {
-	r, err := m.ask(ctx, "declare")
+	r, err := m.ask(ctx, nil)
 	if err != nil {
 		return m.source.Errorf("declaring %s: %v", m.source.Name(), err)
 	}
@@ -119,7 +138,8 @@ func (m *model) declare(ctx context.Context) error {
 		if v.Role == fmu.Derivative {
 			v.Description = "Rate of change of " + m.Variables[v.Of].Name
 		} else {
-			v.Description, _ = m.source.Field(v.Field)
+			comment, _ := m.source.Field(v.Field)
+			v.Description = vet.Undirected(comment)
 		}
 	}
 	return m.describeGroups()

@@ -6,6 +6,8 @@ import (
 	"encoding/csv"
 	"errors"
 	"strconv"
+
+	"github.com/gofmu/gofmu/build/internal/vet"
 )
 
 // referenceDir is the folder of the layered standard FMI-LS-REF.
@@ -22,19 +24,23 @@ const manifest = `<?xml version="1.0" encoding="UTF-8"?>
 </fmiReferences>
 `
 
-// reference runs the model's default experiment. If the model fails in it, the
+// reference runs the model's default experiment, once. If the model fails in it, the
 // result is nil and the user is warned: a model may need inputs to make sense.
 func (b *builder) reference(ctx context.Context, m *model) (*reply, error) {
-	if b.NoReference {
-		return nil, nil
+	if b.NoReference || m.ran {
+		return m.result, nil
 	}
-	r, err := m.ask(ctx, "run")
+	m.ran = true
+	r, err := m.ask(ctx, &request{
+		Resources: m.resourceDir(), Autonomous: m.Autonomous, OutputsAlone: m.OutputsAlone, Restore: vet.NeedsRestore(m.Model, m.found.Trace),
+	})
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case errors.Is(err, errTooSlow): // Going on would make the FMU's content depend on the machine's speed.
 		return nil, m.source.Errorf("the default experiment of %s: %v: shorten it in the Info method, or build with --no-reference", m.Info.Name, err)
 	case err == nil && r.Rows != nil:
+		m.result = r
 		return r, nil
 	case err == nil:
 		err = errors.New(r.Failure)

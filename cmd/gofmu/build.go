@@ -27,6 +27,9 @@ A MODEL is a Go package (a folder or an import path), which stands for every mod
 in it; PACKAGE:Type for one of them; or a built-in model:
 ` + strings.Join(build.Builtins(), ", ") + `.
 
+It warns of mistakes that would give wrong results, such as a state with no rate.
+The comment //gofmu:ignore on a warning's line silences it.
+
 The same sources and compilers give the same bytes in any folder.`,
 		Example: `  gofmu build .
   gofmu build ./plant:Boiler -o fmus
@@ -51,6 +54,7 @@ The same sources and compilers give the same bytes in any folder.`,
 	flags.StringSliceVar(&options.Platforms, "platform", nil,
 		"build for each platform in `LIST`: "+strings.Join(platform.Names(), ", ")+" or all (default: this machine's)")
 	flags.BoolVar(&options.NoReference, "no-reference", false, "do not run the default experiment for a reference result and a plot")
+	flags.BoolVar(&options.Strict, "strict", false, "write no FMU if a model has a mistake that is otherwise a warning")
 	_ = cmd.MarkFlagDirname("output")
 	_ = cmd.RegisterFlagCompletionFunc("platform",
 		cobra.FixedCompletions(append(platform.Names(), "all"), cobra.ShellCompDirectiveNoFileComp))

@@ -62,7 +62,8 @@ type Access struct {
 	In     *types.Func // The function that holds it, or that a call enters. It may be nil.
 
 	Certain bool // It is this field that the code means, and it is no library that does it.
-	Mixed   bool // It takes a whole struct of several fields.
+	Mixed   bool // It takes several fields at once.
+	Whole   bool // It copies a struct.
 	First   bool // It happens before time starts.
 
 	// Of a read after the start.
@@ -73,7 +74,6 @@ type Access struct {
 	// Of a write.
 	Value, Control Causes // What it stores, and what decides whether it does
 	Constant       bool   // It stores a constant.
-	Whole          bool   // It stores a struct.
 	Novel          bool   // It stores what Defaults and Setup cannot have left there.
 	Accumulates    bool   // It stores what is made of the field's last value.
 	Source         *Field // The field that a slice is taken from, if that is known

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -165,10 +166,19 @@ func (v *visit) touch(kind Kind, instr ssa.Instruction, p ssa.Value, value opera
 	for _, a := range found {
 		a.Mixed = len(fields) > 1 && len(offsets) > 1
 		a.Certain = a.Certain || !ambiguous && (r == nil || len(fields) == 0)
-		if kind == Write {
+		if a.Whole = value.of != nil && holdsStructs(value.of.Type()); kind == Write {
 			v.describeWrite(a, instr, p)
 		}
 	}
+}
+
+// holdsStructs reports whether t is a struct, or an array of them.
+func holdsStructs(t types.Type) bool {
+	if array, ok := t.Underlying().(*types.Array); ok {
+		return holdsStructs(array.Elem())
+	}
+	_, ok := t.Underlying().(*types.Struct)
+	return ok
 }
 
 func (v *visit) describeWrite(a *Access, instr ssa.Instruction, p ssa.Value) {
@@ -180,9 +190,6 @@ func (v *visit) describeWrite(a *Access, instr ssa.Instruction, p ssa.Value) {
 	if a.Novel = true; a.value.cell != wholeValue && a.value.of != nil {
 		old, c := v.tracer.afterSetup.at(a.addr), v.get(a.value.of)[a.value.cell]
 		a.Novel = v.union(old.to, c.to) != old.to || v.union(old.deps, c.deps) != old.deps
-	}
-	if a.value.of != nil {
-		_, a.Whole = a.value.of.Type().Underlying().(*types.Struct)
 	}
 	_, a.Constant = a.value.of.(*ssa.Const)
 	if _, stored := instr.(*ssa.Store); stored && isSlice(a.value.of.Type()) {
@@ -231,6 +238,13 @@ func (v *visit) noteLibrary(site ssa.CallInstruction) {
 						a.Certain, a.Mixed, a.value = true, true, operand{v, site.Value(), wholeValue}
 					}
 				}
+			}
+		}
+	}
+	if callee := site.Common().StaticCallee(); callee != nil && strings.HasPrefix(libraryName(callee), gonumFloats) {
+		for i, arg := range site.Common().Args {
+			if callee.Signature.Params().At(i).Name() == "dst" {
+				v.touch(Write, site, arg, operand{v, arg, wholeValue})
 			}
 		}
 	}

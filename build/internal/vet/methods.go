@@ -113,7 +113,7 @@ func (m ourMethod) resembles(method *types.Func, receiver types.Type, ofModel, d
 // isUsed reports whether the model's module names a method, if only through an interface.
 func (p *pass) isUsed(method *types.Func) bool {
 	for used := range p.Used {
-		if receiver := used.Signature().Recv(); used == method.Origin() || used.Name() == method.Name() && receiver != nil && types.IsInterface(receiver.Type()) {
+		if receiver := used.Signature().Recv(); used == method.Origin() || used.Name() == method.Name() && used.Name() != "Setup" && receiver != nil && types.IsInterface(receiver.Type()) {
 			return true
 		}
 	}

@@ -2,7 +2,6 @@ package vet
 
 import (
 	"go/types"
-	"slices"
 
 	"github.com/gofmu/gofmu/build/internal/deps"
 )
@@ -31,23 +30,19 @@ func wrongSide(p *pass) {
 	}
 }
 
-// twin returns the model's own field for a private number in der, or nil.
-func (p *pass) twin(f *deps.Field) *deps.Field {
-	i := slices.IndexFunc(p.Fields, func(own *deps.Field) bool { return own.Path == f.Path && !own.Der && !own.Global && !own.Behind })
-	if _, number := f.Type.Underlying().(*types.Basic); i < 0 || !number {
-		return nil
-	}
-	return p.Fields[i]
+func isNumber(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Basic)
+	return ok
 }
 
 func afterDefaults(a *deps.Access) bool { return a.Method != "Defaults" }
 
 // isStranded reports whether a private field is assigned in the model, and never in der.
 func (p *pass) isStranded(f *deps.Field) bool {
-	return p.twin(f) != nil && p.where(f, deps.Write, afterDefaults) == nil && p.where(p.twin(f), deps.Write, afterDefaults) != nil
+	return isNumber(f.Type) && p.twin(f) != nil && p.where(f, deps.Write, afterDefaults) == nil && p.where(p.twin(f), deps.Write, afterDefaults) != nil
 }
 
 // isLost reports whether a private field is read in the model, and never in der.
 func (p *pass) isLost(f *deps.Field) bool {
-	return p.twin(f) != nil && p.where(f, deps.Read, afterDefaults) == nil && p.where(p.twin(f), deps.Read, (*deps.Access).Running) != nil
+	return isNumber(f.Type) && p.twin(f) != nil && p.where(f, deps.Read, afterDefaults) == nil && p.where(p.twin(f), deps.Read, (*deps.Access).Running) != nil
 }

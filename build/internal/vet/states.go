@@ -34,7 +34,7 @@ func borrowedStates(p *pass) {
 			for _, a := range p.where(list, deps.Write, func(a *deps.Access) bool { return a.Certain && a.Source != nil && !a.InEquations() }) {
 				renewed := p.where(a.Source, deps.Write, (*deps.Access).Running) != nil // as when two buffers are swapped
 				if a.Source.Global && afterDefaults(a) || !a.Source.Global && a.Method == "Update" && p.within(a.Source) == nil && p.groupOf(a.Source) == nil && !renewed {
-					p.report(a.Pos, g.target(), "the states take over the array of %s, which the solver will then overwrite: use copy", display(a.Source))
+					p.report(a.Pos, g.target(), "the states take over the array of %s, which the solver will then overwrite: use copy", expression(a.Source.Path))
 				}
 			}
 		}

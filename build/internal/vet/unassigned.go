@@ -2,6 +2,8 @@ package vet
 
 import (
 	"go/token"
+	"slices"
+	"strings"
 
 	"github.com/gofmu/gofmu/build/internal/deps"
 	"github.com/gofmu/gofmu/fmu"
@@ -13,7 +15,7 @@ func unassigned(p *pass) {
 		switch {
 		case g.State && g.rate != nil:
 			if t, some := p.unwritten(g, g.rate, (*deps.Access).InEquations); some {
-				p.report(token.NoPos, t, "the state has no rate: assign it in Derivatives, and write der.%s = 0 if it is meant to stand still", t.leaf())
+				p.report(token.NoPos, t, "the state has no rate: assign it in Derivatives, and write der.%s = 0 if it is meant to stand still", t.names[0])
 			}
 		case g.field == nil || g.State:
 		case g.indicator:
@@ -36,11 +38,17 @@ func (p *pass) unwritten(g *group, f *deps.Field, counts func(*deps.Access) bool
 		writes = append(writes, p.where(list, deps.Write, func(a *deps.Access) bool { return counts(a) && (a.Running() || a.Source != nil) })...)
 	}
 	missed := g.missed(writes)
+	if g.State && strings.HasSuffix(g.path, "[]") { // A list of states may have room to spare, which nothing reads.
+		reads := p.where(g.field, deps.Read, func(a *deps.Access) bool { return a.Certain && a.Running() && !a.Mixed })
+		missed = slices.DeleteFunc(missed, func(e element) bool {
+			return e.list().isAmong(writes) && !e.isAmong(reads)
+		})
+	}
 	if t = g.target(); len(missed) < len(g.elements) {
 		t.names = nil
 		for _, e := range missed {
 			t.names = append(t.names, e.name)
 		}
 	}
-	return t, missed != nil
+	return t, len(missed) > 0
 }

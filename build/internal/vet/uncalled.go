@@ -1,6 +1,7 @@
 package vet
 
 import (
+	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 
 // uncalled reports a component with one of our methods that its parent never calls.
 func uncalled(p *pass) {
+	missed := map[string][]string{} // Paths, by method
 	for _, f := range p.Fields {
 		named, ok := types.Unalias(f.Type).(*types.Named)
 		if !ok || f.Path == "" || f.Der || f.Global || f.Behind {
@@ -19,8 +21,10 @@ func uncalled(p *pass) {
 			continue
 		}
 		for method := range named.Methods() {
-			if p.isDue(f, method) {
-				p.checkCalls(f, method)
+			// The parts of a component that is not called need no word of their own.
+			inner := slices.ContainsFunc(missed[method.Name()], func(outer string) bool { return strings.HasPrefix(f.Path, outer+".") })
+			if !inner && p.isDue(f, method) && !p.checkCalls(f, method) {
+				missed[method.Name()] = append(missed[method.Name()], f.Path)
 			}
 		}
 	}
@@ -47,26 +51,35 @@ func (p *pass) isDue(f *deps.Field, method *types.Func) bool {
 	return exact && p.where(f, deps.Call, func(a *deps.Access) bool { return a.GivenTime && a.InEquations() }) != nil
 }
 
-func (p *pass) checkCalls(f *deps.Field, method *types.Func) {
+// checkCalls reports whether the method is called for all of a field, and tells the author if not.
+func (p *pass) checkCalls(f *deps.Field, method *types.Func) bool {
 	name := method.Name()
 	isCall := func(a *deps.Access) bool {
 		return a.In.Origin() == method.Origin() && (a.Running() || name == "Initialize" || name == "Setup")
 	}
 	calls, onCopies := p.where(f, deps.Call, isCall), p.where(nil, deps.Call, isCall)
+	if twin := p.twin(f); twin != nil {
+		calls = append(calls, p.where(twin, deps.Call, isCall)...)
+	}
 	t := field(f)
 	if calls != nil {
 		if t.names = p.elementsWithout(f, calls); t.names == nil {
-			return
+			return true
 		}
 	}
+	isCopy := slices.IndexFunc(onCopies, func(a *deps.Access) bool { return p.isCopied(f, deps.Read, a.Method) })
 	switch {
-	case onCopies == nil && name == "Derivatives":
-		p.report(0, t, "its Derivatives method is never called: call it from its parent's, with its own part of der")
-	case onCopies == nil:
-		p.report(0, t, "its %[1]s method is never called: call it from its parent's %[1]s", name)
-	case calls == nil && !givesResults(method) && !p.isCopiedBack(f):
-		p.report(onCopies[0].Pos, t, "its %s method is called only on a copy, which is thrown away: call it on the field, and loop over a list by index", name)
+	case slices.ContainsFunc(onCopies, func(a *deps.Access) bool { return p.isCopied(f, deps.Write, a.Method) }),
+		isCopy >= 0 && (calls != nil || givesResults(method)):
+		return true
+	case isCopy >= 0:
+		p.report(onCopies[isCopy].Pos, t, "its %s method is called only on a copy, which is thrown away: call it on the field, and loop over a list by index", name)
+	case name == "Derivatives":
+		p.report(token.NoPos, t, "its Derivatives method is never called: call it from its parent's, with its own part of der")
+	default:
+		p.report(token.NoPos, t, "its %[1]s method is never called: call it from its parent's %[1]s", name)
 	}
+	return false
 }
 
 // elementsWithout names the elements of a list of components that no call is made on.
@@ -92,9 +105,9 @@ func givesResults(method *types.Func) bool {
 	return !returnsNothing(method.Signature())
 }
 
-// isCopiedBack reports whether a component, or a list that holds it, may be assigned whole.
-func (p *pass) isCopiedBack(f *deps.Field) bool {
+// isCopied reports whether a component is read or written whole, under one of the model's methods.
+func (p *pass) isCopied(f *deps.Field, kind deps.Kind, method string) bool {
 	return slices.ContainsFunc(p.Accesses, func(a *deps.Access) bool {
-		return a.Kind == deps.Write && a.Whole && !a.Field.Der && a.Method != "Defaults" && strings.HasPrefix(a.Field.Path, f.Path+".")
+		return a.Kind == kind && a.Whole && !a.Field.Der && a.Method == method && strings.HasPrefix(a.Field.Path, f.Path+".")
 	})
 }

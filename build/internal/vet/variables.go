@@ -26,6 +26,16 @@ type element struct {
 	indices, lengths []int  // For each list on the way
 }
 
+// list returns the innermost list that holds the element.
+func (e element) list() element {
+	return element{indices: e.indices[:len(e.indices)-1], lengths: e.lengths}
+}
+
+// isAmong reports whether one of some accesses may touch the element.
+func (e element) isAmong(accesses []*deps.Access) bool {
+	return slices.ContainsFunc(accesses, func(a *deps.Access) bool { return a.Covers(e.indices, e.lengths) })
+}
+
 // split takes the indices out of a Go expression. It also returns each list's own expression.
 func split(expression string) (path string, indices []int, lists []string) {
 	for at := 0; ; {
@@ -105,6 +115,16 @@ func (p *pass) groupAt(ref int) *group {
 	return p.byPath[path]
 }
 
+// twin returns the same field on the other side: in der for one of the model, and the reverse.
+func (p *pass) twin(f *deps.Field) *deps.Field {
+	for _, other := range p.Fields {
+		if other.Path == f.Path && other.Der != f.Der && !other.Global && !other.Behind {
+			return other
+		}
+	}
+	return nil
+}
+
 // within returns the groups that lie in a struct or a list.
 func (p *pass) within(f *deps.Field) (groups []*group) {
 	for _, g := range p.groups {
@@ -151,7 +171,7 @@ func (g *group) computed() bool {
 // missed returns the elements that none of some accesses covers.
 func (g *group) missed(accesses []*deps.Access) (missed []element) {
 	for _, e := range g.elements {
-		if !slices.ContainsFunc(accesses, func(a *deps.Access) bool { return a.Covers(e.indices, e.lengths) }) {
+		if !e.isAmong(accesses) {
 			missed = append(missed, e)
 		}
 	}

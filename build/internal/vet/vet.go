@@ -23,9 +23,10 @@ const Directive = "gofmu:ignore"
 
 // A Finding is one mistake.
 type Finding struct {
-	At      token.Position
-	Fields  []string // Go expressions within the model; none for the model as a whole
-	Problem string   // What is wrong, and how to mend it
+	At       token.Position
+	Fields   []string // Go expressions within the model; none for the model as a whole
+	Variable string   // The package variable that it is about, if any
+	Problem  string   // What is wrong, and how to mend it
 }
 
 // Observed is what the default experiment has shown. The probe writes it.
@@ -109,16 +110,14 @@ type target struct {
 	declared []*types.Var // The fields on the way to it
 }
 
-func field(f *deps.Field) target { return target{[]string{display(f)}, f.Declared} }
-
-// display writes a field's path for people.
-func display(f *deps.Field) string {
+func field(f *deps.Field) target {
 	if f.Global {
-		return "package variable " + f.Declared[0].Name()
+		return target{declared: f.Declared}
 	}
-	return expression(f.Path)
+	return target{[]string{expression(f.Path)}, f.Declared}
 }
 
+// expression writes a path for people.
 func expression(path string) string {
 	for strings.HasSuffix(path, "[]") {
 		path = strings.TrimSuffix(path, "[]")
@@ -147,9 +146,12 @@ func (p *pass) report(at token.Pos, about target, format string, args ...any) {
 		return
 	}
 	f := Finding{At: p.Files.Position(at), Problem: fmt.Sprintf(format, args...)}
+	if len(about.declared) > 0 && !about.declared[0].IsField() {
+		f.Variable = about.declared[0].Name()
+	}
 	// A component that is used twice has its mistake once.
 	i := slices.IndexFunc(p.findings, func(old Finding) bool {
-		return old.At.Filename == f.At.Filename && old.At.Line == f.At.Line && old.Problem == f.Problem
+		return old.At.Filename == f.At.Filename && old.At.Line == f.At.Line && old.Problem == f.Problem && old.Variable == f.Variable
 	})
 	if i < 0 {
 		i, p.findings = len(p.findings), append(p.findings, f)

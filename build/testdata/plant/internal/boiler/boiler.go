@@ -36,4 +36,4 @@ func (*Boiler) Info() fmu.Info {
 
 func (m *Boiler) Derivatives(_ float64, der *Boiler) { der.T = (m.Power - parts.Loss*(m.T-300)) / m.C }
 
-func (m *Boiler) Outputs(float64) { m.Count, m.Hot = 2000000, m.T > 310 }
+func (m *Boiler) Outputs(float64) { m.Count, m.Hot = 2000000, m.T > 310 } //gofmu:ignore Hot has no event.
