@@ -105,6 +105,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetOut(stdout)
 	root.SetErr(progress.NewConsole(stderr))
 	addBuiltins(root)
+	refuseRepeats(root)
 
 	// Whatever fails before a command's own code starts is a usage error.
 	started := false
