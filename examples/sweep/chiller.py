@@ -1,4 +1,4 @@
-"""Sweep the marine chiller over load and sea temperature, and plot its efficiency map: a study built on sweep.py's parts.
+"""Sweep the marine chiller over load and sea temperature, and plot its efficiency map.
 
 The exit status is 1 if a case failed. The other cases are in the table and the map all the same.
 """

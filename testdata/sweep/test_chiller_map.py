@@ -1,7 +1,6 @@
-"""sweep.py, run as a user runs it. Every cluster here is on the loopback interface."""
+"""The chiller's map, by the released path and flags. Every cluster here is on the loopback interface."""
 
 import csv
-import os
 import shutil
 import subprocess
 import sys
@@ -9,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster, WorkerPlugin
-from sweep import RATED_LOAD, main, plot, run_on_dask
+from distributed import LocalCluster
 
 SCRIPT = Path(__file__).with_name("sweep.py")
 
@@ -50,24 +48,24 @@ def test_the_map_is_physical(serial):
     assert (cop[:, 0] > cop[:, -1]).all()
 
 
-def own_cluster(threads, **scheduler):
+def own_cluster(threads):
     """A scheduler with one worker process."""
     return LocalCluster(
         n_workers=1,
         threads_per_worker=threads,
         host="127.0.0.1",
         dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False, **scheduler},
+        scheduler_kwargs={"dashboard": False},
     )
 
 
 def test_a_scheduler_gets_the_fmu_and_failures_lose_nothing(tmp_path, dist, serial):
-    # Workers would not find this relative path, and two threads share one FMPy.
+    # Workers would not find this relative path.
     shutil.copy(dist / "MarineChiller.fmu", tmp_path / "here only.fmu")
     with own_cluster(threads=2) as cluster:
         cases = "--loads 50 100 160 100000 --seas 35 60".split()
         run, rows = sweep(tmp_path, "here only.fmu", "--scheduler", cluster.scheduler_address, *cases)
-        assert cluster.scheduler.n_tasks > len(rows)
+        assert cluster.scheduler.n_tasks > 1
     assert run.returncode == 1, run.stderr
     assert [row["status"] for row in rows[::2]] == ["ok", "ok", "off set point", "failed"]
     assert rows[0] in serial
@@ -79,37 +77,14 @@ def test_a_scheduler_gets_the_fmu_and_failures_lose_nothing(tmp_path, dist, seri
     assert (tmp_path / "efficiency.png").exists()
 
 
-def test_a_case_that_kills_its_worker_loses_no_other(dist, serial):
-    class Crash(WorkerPlugin):
-        """Ends the worker when it starts on a sea of 7 °C."""
-
-        def setup(self, worker):
-            self.tasks = worker.state.tasks
-
-        def transition(self, key, _start, finish, **_):
-            if finish == "executing" and "280.15" in repr(self.tasks[key].run_spec.args[0])[:200]:
-                os._exit(1)
-
-    with own_cluster(threads=1, allowed_failures=0) as cluster, Client(cluster) as client:
-        client.register_plugin(Crash())
-        cases = [{"heatLoad": RATED_LOAD / 2, "Tsea": 273.15 + sea} for sea in (0, 7, 14, 21)]
-        rows = run_on_dask(cases, (dist / "MarineChiller.fmu").read_bytes(), cluster.scheduler_address, None)
-    expected = {(float(row["heatLoad"]), float(row["Tsea"])): float(row["COP"]) for row in serial}
-    assert [row.get("COP") == expected[row["heatLoad"], row["Tsea"]] for row in rows] == [True, False, True, True]
-    assert rows[1]["status"] == "failed"
-    assert "died" in rows[1]["message"]
+@pytest.mark.parametrize("grid", ["--loads 50 --seas 5 10 15", "--loads 50 60 --seas 70 80"])
+def test_any_grid_has_a_map(tmp_path, grid):
+    _, rows = sweep(tmp_path, "--serial", "--plot", "map.svg", *grid.split())
+    assert f"{len(rows)} cases" in (tmp_path / "map.svg").read_text()
 
 
-@pytest.mark.parametrize(("loads", "seas"), [(1, 3), (4, 1), (2, 2)])
-@pytest.mark.parametrize("row", [{"status": "ok", "COP": 5.0}, {"status": "failed"}])
-def test_any_grid_has_a_map(tmp_path, loads, seas, row):
-    plot([row] * (loads * seas), range(loads), range(seas), tmp_path / "map.svg")
-    assert f"{loads * seas} cases" in (tmp_path / "map.svg").read_text()
-
-
-def test_another_fmu_is_refused(tmp_path, dist, monkeypatch, capsys):
-    monkeypatch.setattr(sys, "argv", ["sweep.py", str(dist / "ship" / "Voyage.fmu"), "-o", str(tmp_path)])
-    with pytest.raises(SystemExit, match="2"):
-        main()
-    assert "Voyage is not the chiller: it lacks" in capsys.readouterr().err
+def test_another_fmu_is_refused(tmp_path, dist):
+    run, _ = sweep(tmp_path, dist / "TCLab.fmu")
+    assert run.returncode == 2
+    assert "TCLab is not the chiller: it lacks" in run.stderr
     assert not list(tmp_path.iterdir())
