@@ -1,5 +1,5 @@
 /* Opens the benchmark's C calorimeter to a test. */
-#include "../bench/peers/calorimeter.h"
+#include "../../internal/bench/peers/calorimeter.h"
 
 static cal_model model;
 

@@ -1,4 +1,4 @@
-/* The TCLab in C: the equations of models/tclab with every default, in the form that cvode_fmu.c takes. */
+/* The TCLab in C: the equations of models/tclab with every default, in the form that sundials_fmu.c takes. */
 #ifndef TCLAB_H
 #define TCLAB_H
 

@@ -61,7 +61,7 @@ def compare(fmu: Path, folder: Path, case: Case, rounds: int) -> Iterator[tuple[
     """Yields for each way of driving its name, the seconds of a step by side and round, and each side's outputs."""
     peer = FmuBuilder.build_FMU(HERE / "peers/tclab_pythonfmu.py", dest=folder)
     sides = [fmpy.extract(fmu, folder / "ours"), fmpy.extract(peer, folder / "peer"), empty_copy(fmu, folder / "empty")]
-    for name, drive in ("`setReal`, `doStep`, `getReal`", by_hand), ("`simulate_fmu`", simulate):
+    for name, drive in ("`doStep`", by_hand), ("`simulate_fmu`", simulate):
         runs = [[drive(str(side), case) for side in sides] for _ in range(rounds)]
         times = np.array([[seconds for seconds, _ in run] for run in runs]).T / case.steps
         yield name, times, [results for _, results in runs[0]]

@@ -1,4 +1,4 @@
-/* The open-loop calorimeter in the form that cvode_fmu.c takes. Its inputs are current and Qreaction. */
+/* The open-loop calorimeter in the form that sundials_fmu.c takes. Its inputs are current and Qreaction. */
 #ifndef CALORIMETER_PEER_H
 #define CALORIMETER_PEER_H
 

@@ -1,13 +1,14 @@
 /* Times FMI 2.0 co-simulation libraries. bench.py gives the arguments and reads the output.
  *
- *   driver steps ROUNDS STEPS H HOLD SCHEDULE SIDE...
- *       runs the sides in turn, ROUNDS times, and prints a line of nanoseconds per step each time
+ *   driver steps ROUNDS STEPS H HOLD SCHEDULE TIMING SIDE...
+ *       runs the sides in turn, ROUNDS times, and prints a line of nanoseconds per step each time. TIMING is
+ *       "steps" for the process's CPU time in the loop, "whole" to add the instance's start, or "wall"
  *   driver costs INSTANCES SIDE
  *       prints the seconds to load, the seconds to start an instance, and the bytes of one
  *
  * SCHEDULE is a file of doubles: rows of inputs, each of which holds for HOLD steps. A SIDE is
  *
- *   LIBRARY GUID TOLERANCE THREADS REALS INTEGERS INPUTS OUTPUTS RESULTS
+ *   LIBRARY GUID RESOURCES TOLERANCE THREADS REALS INTEGERS INPUTS OUTPUTS RESULTS
  *
  * REALS and INTEGERS list a value reference and a start value in turn, and INPUTS and OUTPUTS list
  * value references. Each thread runs its own instance. RESULTS receives the outputs of each step. */
@@ -19,7 +20,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { SIDE_ARGUMENTS = 9, MOST = 16 };
+enum { SIDE_ARGUMENTS = 10, MOST = 32 };
 
 typedef struct {
     size_t n;
@@ -28,7 +29,7 @@ typedef struct {
 } list;
 
 typedef struct {
-    const char *guid, *results_file;
+    const char *guid, *resources, *results_file;
     double tolerance;
     int threads;
     list reals, integers, inputs, outputs;
@@ -45,6 +46,8 @@ typedef struct {
 typedef struct {
     long steps, hold;
     double h, *schedule;
+    clockid_t clock;
+    int whole;
 } experiment;
 
 typedef struct {
@@ -54,15 +57,18 @@ typedef struct {
     double *results, seconds;
 } job;
 
+/* report is the standard output. What a library prints there itself is dropped. */
+static FILE *report;
+
 static void need(int ok, const char *what) {
     if (ok) return;
     fprintf(stderr, "driver: %s failed\n", what);
     exit(1);
 }
 
-static double now(void) {
+static double now(clockid_t clock) {
     struct timespec t;
-    clock_gettime(CLOCK_MONOTONIC, &t);
+    clock_gettime(clock, &t);
     return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
 }
 
@@ -79,7 +85,7 @@ static list parse(char *text) {
 static side load(char **arg) {
     void *library = dlopen(arg[0], RTLD_NOW);
     need(library != NULL, arg[0]);
-    return (side){arg[1], arg[8], atof(arg[2]), atoi(arg[3]), parse(arg[4]), parse(arg[5]), parse(arg[6]), parse(arg[7]),
+    return (side){arg[1], arg[2], arg[9], atof(arg[3]), atoi(arg[4]), parse(arg[5]), parse(arg[6]), parse(arg[7]), parse(arg[8]),
                   dlsym(library, "fmi2Instantiate"), dlsym(library, "fmi2SetupExperiment"),
                   dlsym(library, "fmi2EnterInitializationMode"), dlsym(library, "fmi2ExitInitializationMode"),
                   dlsym(library, "fmi2SetReal"), dlsym(library, "fmi2SetInteger"), dlsym(library, "fmi2DoStep"),
@@ -93,7 +99,7 @@ static void logger(void *environment, const char *name, int status, const char *
 
 static void *instantiate(const side *s) {
     static void *const callbacks[5] = {logger, calloc, free};
-    void *c = s->instantiate("bench", 1, s->guid, "", callbacks, 0, 0);
+    void *c = s->instantiate("bench", 1, s->guid, s->resources, callbacks, 0, 0);
     need(c != NULL, "instantiation");
     return c;
 }
@@ -112,18 +118,19 @@ static void *run(void *argument) {
     job *j = argument;
     const side *s = j->side;
     const experiment *e = j->experiment;
+    const double created = now(e->clock);
     void *c = start(s);
     const double *row = e->schedule;
     int status = 0;
     pthread_barrier_wait(j->ready);
-    const double began = now();
+    const double began = e->whole ? created : now(e->clock);
     for (long k = 0, held = 0; k < e->steps && !status; k++) {
-        status |= s->set(c, s->inputs.refs, s->inputs.n, row);
+        if (s->inputs.n) status |= s->set(c, s->inputs.refs, s->inputs.n, row);
         status |= s->step(c, (double)k * e->h, e->h, 1);
         status |= s->get(c, s->outputs.refs, s->outputs.n, j->results + (size_t)k * s->outputs.n);
         if (++held == e->hold) held = 0, row += s->inputs.n;
     }
-    j->seconds = now() - began;
+    j->seconds = now(e->clock) - began;
     need(!status, "a step");
     s->release(c);
     return NULL;
@@ -158,17 +165,18 @@ static double time_side(const side *s, const experiment *e, int save) {
 
 static void steps(int n_sides, char **arg) {
     const int rounds = atoi(arg[0]);
-    experiment e = {atol(arg[1]), atol(arg[3]), atof(arg[2]), NULL};
+    experiment e = {atol(arg[1]), atol(arg[3]), atof(arg[2]), NULL,
+                    strcmp(arg[5], "wall") ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_MONOTONIC, !strcmp(arg[5], "whole")};
     side sides[MOST];
     need(n_sides <= MOST, "reading the sides");
-    for (int i = 0; i < n_sides; i++) sides[i] = load(arg + 5 + i * SIDE_ARGUMENTS);
+    for (int i = 0; i < n_sides; i++) sides[i] = load(arg + 6 + i * SIDE_ARGUMENTS);
     const size_t values = (size_t)((e.steps + e.hold - 1) / e.hold) * sides[0].inputs.n;
     FILE *f = fopen(arg[4], "rb");
-    need(f && (e.schedule = calloc(values, sizeof(double))) && fread(e.schedule, sizeof(double), values, f) == values, arg[4]);
+    need(f && (e.schedule = calloc(values + 1, sizeof(double))) && fread(e.schedule, sizeof(double), values, f) == values, arg[4]);
     fclose(f);
     for (int round = 0; round < rounds; round++) {
-        for (int i = 0; i < n_sides; i++) printf("%.6g ", time_side(&sides[i], &e, round == 0) * 1e9 / (double)e.steps);
-        puts("");
+        for (int i = 0; i < n_sides; i++) fprintf(report, "%.6g ", time_side(&sides[i], &e, round == 0) * 1e9 / (double)e.steps);
+        fputs("\n", report);
     }
 }
 
@@ -181,20 +189,22 @@ static double resident_bytes(void) {
 
 /* costs counts the first instantiation as loading, because that is when a library may finish it. */
 static void costs(int instances, char **arg) {
-    const double began = now();
+    const double began = now(CLOCK_PROCESS_CPUTIME_ID);
     const side s = load(arg);
     instantiate(&s);
-    const double loaded = now();
+    const double loaded = now(CLOCK_PROCESS_CPUTIME_ID);
     for (int i = 0; i < instances; i++) start(&s); /* past the heap's first, fixed megabytes */
-    const double before = resident_bytes(), warm = now();
+    const double before = resident_bytes(), warm = now(CLOCK_PROCESS_CPUTIME_ID);
     for (int i = 0; i < instances; i++) start(&s);
-    const double started = now();
-    printf("%g %g %g\n", loaded - began, (started - warm) / instances, (resident_bytes() - before) / instances);
+    const double started = now(CLOCK_PROCESS_CPUTIME_ID);
+    fprintf(report, "%g %g %g\n", loaded - began, (started - warm) / instances, (resident_bytes() - before) / instances);
 }
 
 int main(int argc, char **argv) {
-    if (argc > 7 && !strcmp(argv[1], "steps") && (argc - 7) % SIDE_ARGUMENTS == 0) {
-        steps((argc - 7) / SIDE_ARGUMENTS, argv + 2);
+    report = fdopen(dup(STDOUT_FILENO), "w");
+    need(report && freopen("/dev/null", "w", stdout), "redirecting the output");
+    if (argc > 8 && !strcmp(argv[1], "steps") && (argc - 8) % SIDE_ARGUMENTS == 0) {
+        steps((argc - 8) / SIDE_ARGUMENTS, argv + 2);
     } else {
         need(argc == 3 + SIDE_ARGUMENTS && !strcmp(argv[1], "costs"), "reading the arguments");
         costs(atoi(argv[2]), argv + 3);

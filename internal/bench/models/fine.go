@@ -1,5 +1,5 @@
-// Package fine is the calorimeter with ten times the nodes, for the benchmark.
-package fine
+// Package models holds what the benchmark times besides the plants.
+package models
 
 import (
 	"github.com/gofmu/gofmu/fmu"
