@@ -38,6 +38,3 @@ func (o *once) Set(argument string) error {
 	o.first = &argument
 	return o.Value.Set(argument)
 }
-
-// IsBoolFlag keeps a switch's default out of the help.
-func (o *once) IsBoolFlag() bool { return o.Type() == "bool" }

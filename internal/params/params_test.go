@@ -41,7 +41,7 @@ func TestStoredSamples(t *testing.T) {
 		{d.Variable("on"), xml.Value{Boolean: true}, ""},
 		{d.Variable("text"), xml.Value{String: "a \"b\" # c\n"}, ""},
 	}
-	for _, name := range []string{"version1.params", "version1.json"} {
+	for _, name := range []string{"version1.params", "version1.json", "version1.ssv"} {
 		sample, saved := filepath.Join("testdata", name), filepath.Join(t.TempDir(), name)
 		got, notes, err := Load(t.Context(), sample, Options{}, d)
 		if err != nil || notes != nil || !maps.Equal(byName(got), byName(want)) {

@@ -185,7 +185,7 @@ func (a *assignment) takeNamed() error {
 // unitOf returns the unit in the label of a column that --column has chosen for v.
 func (a *assignment) unitOf(i int, v *xml.Variable) string {
 	label, meant := a.layout.labels[i], a.meanings[i]
-	if meant.unit != "" || meant.variables != nil || a.layout.exact {
+	if meant.unit != "" || meant.variables != nil || a.layout.exact || numberedLabel.MatchString(label) {
 		return meant.unit
 	}
 	// After an underscore, a single letter is more often part of the name, as in Temp_F.

@@ -246,7 +246,7 @@ func (m *matcher) count(labels []string) (named int, timed bool) {
 			named++
 		}
 	}
-	if timed {
+	if timed = timed || hasLabel(labels, monthLabel) && hasLabel(labels, dayLabel) || hasLabel(labels, yearsDayLabel); timed {
 		named++
 	}
 	return named, timed

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/gofmu/gofmu/internal/text"
-	"github.com/gofmu/gofmu/xml"
 )
 
 // origin is the moment from which a table's stamps count.
@@ -38,14 +37,14 @@ func (r *reader) origin() origin {
 // Merge returns a table with the series of all, each on its own times, whose Close closes them all.
 // Stamps count from the earliest in any table. Its notes and warnings are about the merging alone.
 func Merge(tables []*Table) (*Table, error) {
-	merged, from := &Table{parts: tables, Start: math.Inf(1), End: math.Inf(-1)}, map[*xml.Variable]int{}
+	merged, from := &Table{parts: tables, Start: math.Inf(1), End: math.Inf(-1)}, map[string]int{}
 	for i, t := range tables {
 		for _, s := range t.Series {
-			if k, twice := from[s.Variable]; twice {
+			if k, twice := from[s.Variable.Name]; twice {
 				return nil, fmt.Errorf("both %s and %s give %s; remove one of the columns, or say which table --column is for, as in --column %[3]s@%d=HEADER",
 					tables[k].Name, t.Name, s.Variable.Name, k+1)
 			}
-			from[s.Variable] = i
+			from[s.Variable.Name] = i
 		}
 	}
 	if err := merged.align(slices.DeleteFunc(slices.Clone(tables), func(t *Table) bool { return !t.origin.stamped })); err != nil {

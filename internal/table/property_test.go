@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/gofmu/gofmu/internal/host/hosttest"
+	"github.com/gofmu/gofmu/xml"
 )
 
 // Whatever the numbers and the dialect, a table is read exactly or refused for its decimal mark.
@@ -76,7 +77,6 @@ func TestALongTableFromAPipeGoesThroughAFileThatIsRemoved(t *testing.T) {
 	}
 }
 
-// FuzzRead checks that nothing panics, and that whatever is accepted is finite and in order.
 func FuzzRead(f *testing.F) {
 	for _, data := range forms {
 		f.Add(data, "")
@@ -85,25 +85,29 @@ func FuzzRead(f *testing.F) {
 		f.Add(c.data, "Heater")
 	}
 	d := hosttest.Description(f)
-	f.Fuzz(func(t *testing.T, data, header string) {
-		o := Options{Description: d}
-		if header != "" {
-			o.Columns = []Pair{{"u", header}}
+	f.Fuzz(func(t *testing.T, data, header string) { checkAnyText(t, d, data, header) })
+}
+
+// checkAnyText checks that nothing panics, and that whatever is accepted is finite and in order.
+func checkAnyText(t *testing.T, d *xml.Description, data, header string) {
+	o := Options{Description: d}
+	if header != "" {
+		o = columns("u", header).unit("u", "W")
+		o.Description = d
+	}
+	table, err := readText(t, data, o)
+	if err != nil {
+		return
+	}
+	for _, s := range table.Series {
+		times, values, err := s.All()
+		if err != nil || len(times) == 0 {
+			t.Fatalf("%s has %d points: %v", s.Header, len(times), err)
 		}
-		table, err := readText(t, data, o)
-		if err != nil {
-			return
-		}
-		for _, s := range table.Series {
-			times, values, err := s.All()
-			if err != nil || len(times) == 0 {
-				t.Fatalf("%s has %d points: %v", s.Header, len(times), err)
+		for i, time := range times {
+			if !(time >= table.Start && time <= table.End) || i > 0 && time < times[i-1] || math.IsNaN(time*0+values[i]*0) {
+				t.Fatalf("%s is %v at %v", s.Header, values, times)
 			}
-			for i, time := range times {
-				if !(time >= table.Start && time <= table.End) || i > 0 && time < times[i-1] || math.IsNaN(time*0+values[i]*0) {
-					t.Fatalf("%s is %v at %v", s.Header, values, times)
-				}
-			}
 		}
-	})
+	}
 }

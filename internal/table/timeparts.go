@@ -159,8 +159,15 @@ func (a *assignment) labelled(pattern *regexp.Regexp, from int) int {
 	return -1
 }
 
-func (a *assignment) bareLabel(i int) string {
-	name, _, _ := params.CutUnit(a.layout.labels[i])
+func hasLabel(labels []string, pattern *regexp.Regexp) bool {
+	return slices.ContainsFunc(labels, func(label string) bool { return len(label) < 30 && pattern.MatchString(bare(label)) })
+}
+
+func (a *assignment) bareLabel(i int) string { return bare(a.layout.labels[i]) }
+
+// bare returns a label folded, and without its unit.
+func bare(label string) string {
+	name, _, _ := params.CutUnit(label)
 	return strings.ReplaceAll(text.Fold(name), "_", "")
 }
 
