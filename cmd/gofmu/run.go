@@ -40,7 +40,8 @@ model ends it. A run that fails leaves its rows in FILE.partial.
 The columns of --input match the FMU's inputs by name, and a header may give a
 unit, as in "Tamb (degC)". A continuous input ramps between rows, and a repeated
 time makes a step. With --hold, each value lasts until the next row. A change
-between two results takes effect at its own time, whatever --step is.
+between two results takes effect at its own time, whatever --step is. Several
+tables merge, each on its own times.
 
 Times are in seconds unless they have a unit: 90, 1/60, 10min, 2h.`,
 		Example: `  gofmu run TCLab.fmu --set Q1=50 --set Tamb=21degC --stop 10min -o result.csv --plot result.png

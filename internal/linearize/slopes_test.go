@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gofmu/gofmu/internal/host/hosttest"
+	"github.com/gofmu/gofmu/internal/params"
 	"github.com/gofmu/gofmu/internal/simulate"
+	"github.com/gofmu/gofmu/xml"
 )
 
 // The ball's energy is 2 h + v²/2, and at 0.5 s its speed v is -1.
@@ -37,7 +39,7 @@ func TestDifferencesStandInForDerivativesThatAreMissingOrWrong(t *testing.T) {
 func TestAnOperatingPointAfterTheModelsEnd(t *testing.T) {
 	f := hosttest.Open(t, hosttest.Path(t, hosttest.Ball))
 	e := simulate.Default(f.Description)
-	e.Settings = append(e.Settings, hosttest.Setting(t, f.Description, "most=1"))
+	e.Settings = []params.Setting{{Variable: f.Description.Variable("most"), Value: xml.Value{Integer: 1}}}
 	_, err := At(t.Context(), f, e, func(float64) {})
 	hosttest.WantError(t, err, "ended the run at 1 s: 1 bounces are enough; choose an earlier --at")
 }

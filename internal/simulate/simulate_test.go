@@ -12,6 +12,7 @@ import (
 
 	"github.com/gofmu/gofmu/internal/host"
 	"github.com/gofmu/gofmu/internal/host/hosttest"
+	"github.com/gofmu/gofmu/internal/params"
 	"github.com/gofmu/gofmu/internal/table"
 )
 
@@ -36,7 +37,11 @@ func newRig(t *testing.T, kind hosttest.Kind, schedule string, settings ...strin
 		r.Inputs = inputs.Series
 	}
 	for _, assignment := range settings {
-		r.Settings = append(r.Settings, hosttest.Setting(t, d, assignment))
+		s, err := params.NewIndex(d).Parse(assignment)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r.Settings = append(r.Settings, s)
 	}
 	return r
 }

@@ -14,7 +14,6 @@ import (
 	"testing"
 
 	"github.com/gofmu/gofmu/internal/host"
-	"github.com/gofmu/gofmu/internal/params"
 	"github.com/gofmu/gofmu/internal/testenv"
 	"github.com/gofmu/gofmu/xml"
 )
@@ -53,13 +52,6 @@ func read(t testing.TB, name string) string {
 	data, err := os.ReadFile(source(t, name))
 	must(t, err)
 	return string(data)
-}
-
-// Setting reads an assignment such as "gain=2".
-func Setting(t testing.TB, d *xml.Description, assignment string) params.Setting {
-	s, err := params.NewIndex(d).Parse(assignment)
-	must(t, err)
-	return s
 }
 
 // Description returns the foreign FMU's description.
