@@ -177,10 +177,11 @@ func (e exposure) settled(v *visit, b *ssa.BasicBlock) bool {
 	if !ok || testsAtStart(b) || len(b.Succs) == 2 && b.Succs[0].Comment == countingLoop {
 		return true
 	}
-	if test, ok := branch.Cond.(*ssa.BinOp); ok && (comparesWithNil(test) || test.Op == token.EQL && !isBasic(test.X.Type(), types.IsFloat|types.IsBoolean)) {
+	pace := v.tracer.paceOf(v.blocks[b.Index].condition)
+	if test, ok := branch.Cond.(*ssa.BinOp); ok && !isBasic(test.X.Type(), types.IsFloat|types.IsBoolean) &&
+		(comparesWithNil(test) || test.Op == token.EQL || pace == atEvents) {
 		return true
 	}
-	pace := v.tracer.paceOf(v.blocks[b.Index].condition)
 	return pace == never || pace == atEvents && e.atEvents
 }
 

@@ -71,9 +71,12 @@ type Access struct {
 	Rate    bool // What it then sees can reach a rate,
 	Matters bool // or any result.
 
+	Adds bool // It is the first term of a sum that is stored in its place.
+
 	// Of a write.
 	Value, Control Causes // What it stores, and what decides whether it does
 	Constant       bool   // It stores a constant.
+	Omitted        bool   // It stores zero because a literal leaves the field out, or clears the whole of der.
 	Novel          bool   // It stores what Defaults and Setup cannot have left there.
 	Accumulates    bool   // It stores what is made of the field's last value.
 	Source         *Field // The field that a slice is taken from, if that is known

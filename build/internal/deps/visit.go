@@ -114,35 +114,6 @@ func (v *visit) note(instr ssa.Instruction) {
 	}
 }
 
-// onlyForRoom reports whether a load merely asks if there is a value, or takes a slice for its
-// array, as code does that makes its scratch when it first needs it.
-func onlyForRoom(load *ssa.UnOp) bool {
-	return !slices.ContainsFunc(*load.Referrers(), func(use ssa.Instruction) bool {
-		switch use := use.(type) {
-		case *ssa.Slice:
-			return use.X != load || use.Low != nil || use.High == nil || !reassigned(use) && constantIndex(use.High) != 0
-		case *ssa.BinOp:
-			return !comparesWithNil(use)
-		case *ssa.Call:
-			return builtinName(use) != "cap"
-		}
-		return true
-	})
-}
-
-// reassigned reports whether a slice is cut only to be stored.
-func reassigned(cut *ssa.Slice) bool {
-	return !slices.ContainsFunc(*cut.Referrers(), func(use ssa.Instruction) bool {
-		_, stored := use.(*ssa.Store)
-		return !stored
-	})
-}
-
-func comparesWithNil(test *ssa.BinOp) bool {
-	c, ok := test.Y.(*ssa.Const)
-	return ok && c.IsNil()
-}
-
 // touch records an access to all that p points to.
 func (v *visit) touch(kind Kind, instr ssa.Instruction, p ssa.Value, value operand) {
 	var found []*Access
@@ -167,21 +138,14 @@ func (v *visit) touch(kind Kind, instr ssa.Instruction, p ssa.Value, value opera
 		a.Mixed = len(fields) > 1 && len(offsets) > 1
 		a.Certain = a.Certain || !ambiguous && (r == nil || len(fields) == 0)
 		if a.Whole = value.of != nil && holdsStructs(value.of.Type()); kind == Write {
-			v.describeWrite(a, instr, p)
+			v.describeWrite(a, instr, p, r)
+		} else if load, ok := instr.(*ssa.UnOp); ok && a.Field.Der {
+			a.Adds = v.isAddedTo(load, p)
 		}
 	}
 }
 
-// holdsStructs reports whether t is a struct, or an array of them.
-func holdsStructs(t types.Type) bool {
-	if array, ok := t.Underlying().(*types.Array); ok {
-		return holdsStructs(array.Elem())
-	}
-	_, ok := t.Underlying().(*types.Struct)
-	return ok
-}
-
-func (v *visit) describeWrite(a *Access, instr ssa.Instruction, p ssa.Value) {
+func (v *visit) describeWrite(a *Access, instr ssa.Instruction, p ssa.Value, r *route) {
 	deps := v.union(a.value.deps(), v.get(p)[0].deps)
 	if site, ok := instr.(ssa.CallInstruction); ok && a.value.of != nil && isSlice(a.value.of.Type()) {
 		deps = v.union(deps, v.reach(v.blocks[site.Block().Index].out, v.get(a.value.of)[0]).deps)
@@ -192,6 +156,9 @@ func (v *visit) describeWrite(a *Access, instr ssa.Instruction, p ssa.Value) {
 		a.Novel = v.union(old.to, c.to) != old.to || v.union(old.deps, c.deps) != old.deps
 	}
 	_, a.Constant = a.value.of.(*ssa.Const)
+	if store, ok := instr.(*ssa.Store); ok && a.Whole && a.Field.Der {
+		a.Omitted = a.Constant && (r != nil && r.steps == nil || isFilledAfter(store)) || v.isLeftOut(store.Val, a.value.cell)
+	}
 	if _, stored := instr.(*ssa.Store); stored && isSlice(a.value.of.Type()) {
 		if r := v.routeOf(a.value.of); r != nil {
 			if i := slices.IndexFunc(v.tracer.fields, r.leadsTo); i >= 0 {

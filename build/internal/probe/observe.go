@@ -149,7 +149,7 @@ func (s search) dropNoise(in *instance.Instance) {
 		own, others := s.responses(in)
 		maps.DeleteFunc(s.fields, func(_ string, states []int) bool {
 			i := s.largest(states)
-			if others != nil && math.Abs(others[i]) <= max(math.Abs(own[i]), s.peak(i)/(plan.Stop-plan.Start)) {
+			if others != nil && math.Abs(others[i]) <= max(own[i], s.peak(i)/(plan.Stop-plan.Start)) {
 				return false
 			}
 			for _, i := range states {
@@ -160,8 +160,8 @@ func (s search) dropNoise(in *instance.Instance) {
 	}
 }
 
-// responses returns how the rates answer to the suspects' whole ranges, and to a slight change in
-// all else. They are nil if the equations fail there.
+// responses returns how large the rates are over the suspects' whole ranges, and how they answer to a
+// slight change in all else. They are nil if the equations fail there.
 func (s search) responses(in *instance.Instance) (own, others []float64) {
 	knowns := slices.Clone(s.states)
 	for ref, v := range s.model.Variables {
@@ -191,6 +191,12 @@ func (s search) responses(in *instance.Instance) (own, others []float64) {
 	own, others = make([]float64, len(s.rates)), make([]float64, len(s.rates))
 	if in.DirectionalDerivative(s.rates, knowns, whole, own) != nil || in.DirectionalDerivative(s.rates, knowns, slight, others) != nil {
 		return nil, nil
+	}
+	if in.GetReal(s.rates, s.now) != nil {
+		return nil, nil
+	}
+	for i, rate := range s.now {
+		own[i] = max(math.Abs(own[i]), math.Abs(rate))
 	}
 	return own, others
 }

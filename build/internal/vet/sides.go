@@ -2,11 +2,12 @@ package vet
 
 import (
 	"go/types"
+	"slices"
 
 	"github.com/gofmu/gofmu/build/internal/deps"
 )
 
-// wrongSide reports an access to der of anything but a rate.
+// wrongSide reports an access to der of anything but a rate, and a rate that is taken for its state.
 func wrongSide(p *pass) {
 	for _, a := range p.Accesses {
 		if a.Kind == deps.Call || !a.Field.Der || !a.Certain || a.Mixed || !a.InEquations() {
@@ -18,6 +19,9 @@ func wrongSide(p *pass) {
 		}
 		switch {
 		case g != nil && g.State:
+			if p.isEarly(a) {
+				p.report(a.Pos, t, "its rate is read from der before it is assigned, and so is 0: read the model's own %s for the state, or assign the rate first", t.leaf())
+			}
 		case g != nil && a.Kind == deps.Write:
 			p.report(a.Pos, t, "the %s is written to der, which holds only the rates of states: assign the model's own %s, or tag it as a state", g.role(), t.leaf())
 		case g != nil:
@@ -28,6 +32,20 @@ func wrongSide(p *pass) {
 			p.report(a.Pos, t, "the field is written to der, but is no state and so is not integrated: tag it as a state, or assign the model's own %s", t.leaf())
 		}
 	}
+}
+
+// isEarly reports whether a rate is read, for more than adding to it, before anything can have assigned it.
+func (p *pass) isEarly(a *deps.Access) bool {
+	for _, list := range p.holders(a.Field) {
+		if p.where(list, deps.Write, (*deps.Access).InEquations) != nil {
+			return false
+		}
+	}
+	all := p.accesses[a.Field]
+	first := slices.IndexFunc(all, func(b *deps.Access) bool { return b.Kind == deps.Write && b.InEquations() })
+	return a.Kind == deps.Read && !a.Adds && (first < 0 || slices.Contains(all[:first], a) && slices.ContainsFunc(all[first:], func(b *deps.Access) bool {
+		return b.Kind == deps.Write && b.Overlaps(a)
+	}))
 }
 
 func isNumber(t types.Type) bool {

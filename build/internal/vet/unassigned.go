@@ -14,7 +14,7 @@ func unassigned(p *pass) {
 	for _, g := range p.groups {
 		switch {
 		case g.State && g.rate != nil:
-			if t, some := p.unwritten(g, g.rate, (*deps.Access).InEquations); some {
+			if t, some := p.unwritten(g, g.rate, func(a *deps.Access) bool { return a.InEquations() && !a.Omitted }); some {
 				p.report(token.NoPos, t, "the state has no rate: assign it in Derivatives, and write der.%s = 0 if it is meant to stand still", t.names[0])
 			}
 		case g.field == nil || g.State:

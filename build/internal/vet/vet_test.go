@@ -41,10 +41,10 @@ var expectation = regexp.MustCompile(`// want "(.*?): (.*)"$`)
 func TestFindingsAreThoseInTheComments(t *testing.T) {
 	found := map[string][]Finding{}
 	for _, check := range []func(*testing.T) []Finding{
-		check[cases.Forgot], check[cases.OffByOne], check[cases.Indirect],
+		check[cases.Forgot], check[cases.Literal], check[cases.OffByOne], check[cases.Indirect],
 		check[cases.Parent], check[cases.Promoted], check[cases.Shadowed], check[cases.Unprepared], check[cases.Library],
 		check[cases.Misspelt], check[cases.Innocent],
-		check[cases.WrongSide], check[cases.Whole], check[cases.Clamp], check[cases.Borrowed],
+		check[cases.WrongSide], check[cases.Whole], check[cases.Early], check[cases.Clamp], check[cases.Borrowed],
 		check[cases.Remembers], check[cases.Stale], check[cases.Scratch], check[cases.Siren],
 		check[cases.Unsaved], check[cases.Tables], check[cases.Tuned], check[cases.Stepper],
 	} {

@@ -27,6 +27,18 @@ func (m *Tiny) Derivatives(_ float64, der *Tiny) {
 	der.Pressure[0], der.Pressure[1] = 1-m.Pressure[0], 2-m.Pressure[1]
 }
 
+// Robertson is the stiff reaction of that name, whose intermediate peaks at 3.65e-5.
+type Robertson struct {
+	A float64 `fmu:"state,output" start:"1"`
+	B float64 `fmu:"state"` // want "Robertson.B: the state stays below 3.6e-05"
+	C float64 `fmu:"state"`
+}
+
+func (m *Robertson) Derivatives(_ float64, der *Robertson) {
+	der.A, der.C = -0.04*m.A+1e4*m.B*m.C, 3e7*m.B*m.B
+	der.B = -der.A - der.C
+}
+
 // Resting is all but in balance, and so has states that nothing stirs.
 type Resting struct {
 	Load     float64 `fmu:"input" start:"300.0000001"`

@@ -24,7 +24,7 @@ type Scratch struct {
 	Nodes   []node
 	Row     [4]float64 `fmu:"state"`
 
-	Sum, Either, Chosen, Found, Signed, Optional, Last, Gated, Solved float64 `fmu:"output"`
+	Sum, Either, Chosen, Ranked, Found, Signed, Optional, Last, Gated, Solved float64 `fmu:"output"`
 
 	sum, guarded, flagged, parted, gain float64
 	flux, lazy, list, sweep             []float64
@@ -122,6 +122,11 @@ func (m *Scratch) Outputs(float64) {
 		m.Chosen = m.X
 	case 1:
 		m.Chosen = -m.X
+	}
+	if m.Mode < 1 {
+		m.Ranked = 0
+	} else if m.Mode < 3 {
+		m.Ranked = m.X
 	}
 	for _, limit := range []float64{0, 1, math.Inf(1)} {
 		if m.X < limit {

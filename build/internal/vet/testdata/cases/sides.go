@@ -42,6 +42,25 @@ func (m *WrongSide) Derivatives(_ float64, der *WrongSide) {
 	der.energy = m.X                       // want "energy: is no state"
 }
 
+type Early struct {
+	X, V, T, Sum float64     `fmu:"state"`
+	Chain        [40]float64 `fmu:"state"`
+}
+
+func (m *Early) Derivatives(_ float64, der *Early) {
+	der.X = der.V // want "V: before it is assigned"
+	der.V = -m.X + der.X
+	der.T = -2 * (der.T - 20) // want "T: before it is assigned"
+	der.Sum = der.Sum + m.X - m.V
+	for i := range m.Chain {
+		last := 1.0
+		if i > 0 {
+			last = der.Chain[i-1]
+		}
+		der.Chain[i] = last
+	}
+}
+
 // Whole assigns whole structs to der.
 type Whole struct {
 	K    float64 `fmu:"parameter" start:"1"`

@@ -27,13 +27,29 @@ func (m *Forgot) unused()            { m.Reading = 1 }
 
 func (m *Forgot) Derivatives(_ float64, der *Forgot) {
 	der.Still = 0
-	der.Sum += der.Speed + 1
+	der.Sum += m.Speed
 	if m.Position > 5 {
 		push(&der.Speed)
 	}
 }
 
 func push(rate *float64) { *rate = 1 }
+
+type Literal struct {
+	X      float64 `fmu:"state"` // want "X: no rate"
+	V      float64 `fmu:"state"`
+	Frozen node
+	Pair   struct {
+		A float64 `fmu:"state"`
+		B float64 `fmu:"state"` // want "Pair.B: no rate"
+	}
+}
+
+func (m *Literal) Derivatives(_ float64, der *Literal) {
+	*der = Literal{V: 1}
+	der.Frozen = node{}
+	der.Pair.A = 1
+}
 
 type OffByOne struct {
 	Rod   []float64     `fmu:"state"`  // want "Rod[0], Rod[4]: no rate"
