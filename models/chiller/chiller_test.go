@@ -77,25 +77,32 @@ func shake(m *Chiller, random *rand.Rand) {
 	m.Tsea, m.Tset = between(271.15, 313.15), between(276.15, 293.15)
 	m.TreturnIn, m.MdotWater = between(275, 310), between(0, 90)
 	m.NTEV, m.NHGBP, m.Vanes, m.PumpSpeed = between(0, 100), between(0, 100), between(0, 100), between(0, 450)
+	m.Frequency, m.SeaFlowShare, m.Fouling = 60, 1, 0
+	if random.IntN(3) > 0 {
+		m.Frequency, m.SeaFlowShare, m.Fouling = min(between(0, 130), 70), between(0, 1), between(0, 3)*between(0, 10)
+	}
+	size := m.RatedCapacity / ratedLoad
+	m.HeatLoad, m.MdotWater = size*m.HeatLoad, size*m.MdotWater
 }
 
 func TestRandomOperationNeverFails(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(120) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 1))
 			r := start(t, func(m *Chiller) {
 				m.Controller, m.ExternalLoop, m.SteadyStart = int(seed%3), seed%2 == 0, seed%5 > 0
+				m.RatedCapacity = 200 * kW * math.Pow(20, random.Float64())
 				shake(m, random)
 			})
 			for range 8 {
 				r.run(1+random.IntN(120), func() {
-					if r.Power < 0 || r.Evaporator.Mass <= 0 || r.Condenser.Mass <= 0 {
+					if r.Power < 0 || !(r.PowerElectric > -1e-3) || r.Evaporator.Mass <= 0 || r.Condenser.Mass <= 0 {
 						t.Fatalf("unphysical: %v", r)
 					}
 				})
 				shake(r.Chiller, random)
 			}
-			r.near("charge", r.Charge, 420, 420e-10)
+			r.near("charge", r.Charge, 420*r.Scale, 420e-10*r.Scale)
 		})
 	}
 }

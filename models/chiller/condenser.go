@@ -5,8 +5,8 @@ package chiller
 type condenser struct {
 	shell
 	Tubes  tubes   `name:"tubes"`
-	Sump   float64 `fmu:"parameter" name:"sump" unit:"m3" start:"0.1" min:"0.07"`    // Liquid that fits below the tubes; the controllers keep the sump half full
-	Bundle float64 `fmu:"parameter" name:"bundle" unit:"m3" start:"0.3" min:"0.001"` // Further liquid that drowns 71 % of the tubes
+	Sump   float64 `fmu:"parameter" name:"sump" unit:"m3" start:"0.1" min:"0.07"`    // Liquid that fits below the tubes, at scale 1; the controllers keep the sump half full
+	Bundle float64 `fmu:"parameter" name:"bundle" unit:"m3" start:"0.3" min:"0.001"` // Further liquid that drowns 71 % of the tubes, at scale 1
 }
 
 // drownedLoss is the share of its conductance that a tube loses when it lies under liquid.
@@ -22,7 +22,14 @@ func (c *condenser) setLevel() float64 { return c.Sump / 2 }
 
 // surplus is the refrigerant in the shell beyond what it holds at the set level, in kg.
 func (c *condenser) surplus(p *pool) float64 {
-	return c.Mass - c.massWith(&p.Saturation, c.setLevel())
+	return p.mass - c.massWith(&p.Saturation, c.setLevel())
+}
+
+// conductance is that of one pass at a flow of sea water. Deposits add a resistance that the flow
+// does not change: fouling times that of the clean tubes at the rated flow.
+func (c *condenser) conductance(flow, fouling float64) float64 {
+	clean := c.Tubes.conductance(flow)
+	return clean / (1 + fouling*(clean/c.Tubes.Conductance))
 }
 
 // heat is the heat from the tubes into the refrigerant, negative in normal running, when a pass

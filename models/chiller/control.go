@@ -10,7 +10,7 @@ type flows struct {
 }
 
 // authority is what each actuator passes when fully open at the present pressures, in kg/s, with
-// the compressor at full speed. Each has a floor, so that it can be inverted in a machine at rest.
+// the compressor run up. Each has a floor, so that it can be inverted in a machine at rest.
 type authority struct {
 	vanes, valve passage
 	bypass       float64
@@ -19,11 +19,12 @@ type authority struct {
 func (m *Chiller) authority(c *cycle) authority {
 	const leastDrop, stall = 20e3, 0.9 // Pa, and a share of the shut-off head
 	root := signedRoot(max(c.condenser.P-c.evaporator.P, leastDrop), laminarDrop)
-	head := min(c.head, stall*m.Compressor.ShutOff*m.Compressor.RatedHead)
+	speed := max(m.Frequency, m.Protection.LeastFrequency) / ratedFrequency
+	head := min(c.head, stall*m.Compressor.ShutOff*m.Compressor.RatedHead*speed*speed)
 	valve := m.ExpansionValve.passage(&m.LiquidLine)
 	valve.free *= math.Sqrt(2*c.condenser.Liquid.Rho) * root
 	return authority{
-		vanes:  m.Compressor.passage(head, c.resistance, c.suction.Rho, 1),
+		vanes:  m.Compressor.passage(head, c.resistance, c.suction.Rho, speed),
 		bypass: m.Bypass.Area * math.Sqrt(2*c.condenser.Vapour.Rho) * root,
 		valve:  valve,
 	}
@@ -54,7 +55,7 @@ func (m *Chiller) place(u commands) {
 // limits keep the machine running under PID and LQR control, at the cost of the set point.
 type limits struct {
 	Surge float64 `fmu:"parameter" name:"vanesMin" unit:"%" start:"12" min:"0" max:"50"`                       // Vane opening below which the bypass opens instead, to stay clear of surge
-	Power float64 `fmu:"parameter" name:"powerMax" unit:"W" display:"kW" start:"240000" min:"1000"`            // Compressor power above which the vanes close
+	Power float64 `fmu:"parameter" name:"powerMax" unit:"W" display:"kW" start:"240000" min:"1000"`            // Compressor power above which the vanes close, at scale 1
 	Tevap float64 `fmu:"parameter" name:"TevapMin" unit:"K" display:"degC" start:"270.15" min:"250" max:"285"` // Evaporating temperature below which the vanes close
 	Pcond float64 `fmu:"parameter" name:"PcondMax" unit:"Pa" display:"kPa" start:"1.6e6" min:"5e5" max:"3e6"`  // Condensing pressure above which the vanes close
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/gofmu/gofmu/models/fluid"
 )
 
-// cycle is everything that follows from the plant's states at one instant, in SI units.
+// cycle is everything that follows from the plant's states at one instant, in SI units and at scale 1.
 type cycle struct {
 	evaporator, condenser pool
 	suction               fluid.State // Vapour at the compressor's inlet
@@ -32,7 +32,7 @@ type commands struct{ vanes, bypass, valve, pump float64 }
 // entering is the temperature and the flow of the chilled water that enters the evaporator.
 func (m *Chiller) entering() (inlet, flow float64) {
 	if m.ExternalLoop {
-		return m.TreturnIn, m.MdotWater
+		return m.TreturnIn, m.MdotWater / m.Scale
 	}
 	return m.Loop.outlet(), m.Loop.Flow
 }
@@ -40,10 +40,10 @@ func (m *Chiller) entering() (inlet, flow float64) {
 // evaluate works out the flows of mass and heat from the states.
 func (m *Chiller) evaluate(c *cycle) (err error) {
 	evap, cond := &c.evaporator, &c.condenser
-	if *evap, err = m.Evaporator.content(); err != nil {
+	if *evap, err = m.Evaporator.content(m.Scale); err != nil {
 		return fmt.Errorf("in the evaporator: %w", err)
 	}
-	if *cond, err = m.Condenser.content(); err != nil {
+	if *cond, err = m.Condenser.content(m.Scale); err != nil {
 		return fmt.Errorf("in the condenser: %w", err)
 	}
 	inhaled := evap.Vapour.H + m.Suction.Excess
@@ -69,8 +69,8 @@ func (m *Chiller) evaluate(c *cycle) (err error) {
 	c.exitExcess = c.suction.Cp() * m.Evaporator.superheat(evap)
 	c.chilled[0] += max(c.draw, 0) * c.exitExcess
 
-	c.seaFlow = m.Pump.flow()
-	c.sea = m.Condenser.heat(cond, m.Condenser.Tubes.conductance(c.seaFlow))
+	c.seaFlow = m.Pump.flow(m.SeaFlowShare)
+	c.sea = m.Condenser.heat(cond, m.Condenser.conductance(c.seaFlow, m.Fouling))
 	return nil
 }
 
@@ -84,19 +84,19 @@ func (m *Chiller) advance(c *cycle, u commands, der *Chiller) error {
 	inhaled := carried(c.compressed, suction, hot)
 
 	gain := c.feed.mass - c.draw
-	m.Evaporator.balance(&c.evaporator, gain, c.feed.energy+c.chilled.total()-drawn, &der.Evaporator.shell)
+	m.Evaporator.balance(&c.evaporator, gain, c.feed.energy+c.chilled.total()-drawn, m.Scale, &der.Evaporator.shell)
 	m.Suction.balance(drawn+bypassed-inhaled, &der.Suction)
-	m.Condenser.balance(&c.condenser, -gain, inhaled+c.power+c.sea.total()-bypassed-c.feed.energy, &der.Condenser.shell)
+	m.Condenser.balance(&c.condenser, -gain, inhaled+c.power+c.sea.total()-bypassed-c.feed.energy, m.Scale, &der.Condenser.shell)
 
-	m.Compressor.drive(m.Running, u.vanes, &der.Compressor)
+	m.Compressor.drive(m.driven(), u.vanes, &der.Compressor)
 	m.Bypass.Stem.follow(u.bypass, &der.Bypass.Stem)
 	m.ExpansionValve.Stem.follow(u.valve, &der.ExpansionValve.Stem)
-	m.Pump.follow(u.pump, &der.Pump)
+	m.Pump.follow(u.pump*m.synchronous(), &der.Pump)
 
 	chilled := freshWater.stream(c.waterFlow, c.inlet)
 	m.Evaporator.Tubes.carry(&chilled, c.chilled, &der.Evaporator.Tubes)
 	if !m.ExternalLoop {
-		m.Loop.carry(&chilled, m.HeatLoad, &der.Loop)
+		m.Loop.carry(&chilled, m.HeatLoad/m.Scale, &der.Loop)
 	}
 	if chilled.err != nil {
 		return fmt.Errorf("the chilled water is about to boil: %w", chilled.err)

@@ -24,11 +24,12 @@ func (m *Chiller) design() error {
 	return nil
 }
 
-// atRatedConditions is a copy of the machine that is fed the rated flow of water, at the
-// temperature that makes a share of the rated load, and is in its steady state under PID control.
+// atRatedConditions is a clean copy of the machine, at scale 1 and 60 Hz, that is fed the rated flow of
+// water at the temperature that makes a share of the rated load, and is steady under PID control.
 func (m *Chiller) atRatedConditions(load float64) (*Chiller, error) {
 	p := *m
 	p.Controller, p.ExternalLoop, p.On, p.Running, p.Cutout = PID, true, true, true, cutoutNone
+	p.Scale, p.Frequency, p.SeaFlowShare, p.Fouling = 1, ratedFrequency, 1, 0
 	p.Tsea, p.Tset, p.MdotWater = ratedSea, ratedSupply, m.Evaporator.Tubes.RatedFlow
 	p.TreturnIn = ratedSupply + load*ratedLoad/(p.MdotWater*waterCp)
 	p.PID.defaults() // The gains must not depend on how a user has tuned the other controller.

@@ -4,7 +4,7 @@ package chiller
 type evaporator struct {
 	shell
 	Tubes        tubes   `name:"tubes"`
-	Bundle       float64 `fmu:"parameter" name:"bundle" unit:"m3" start:"0.1" min:"0.001"`            // Liquid that wets 71 % of the tubes
+	Bundle       float64 `fmu:"parameter" name:"bundle" unit:"m3" start:"0.1" min:"0.001"`            // Liquid that wets 71 % of the tubes, at scale 1
 	Superheating float64 `fmu:"parameter" name:"superheating" unit:"1" start:"0.261" min:"0" max:"1"` // How far the vapour warms towards the first pass when all tubes are wet
 }
 

@@ -3,8 +3,8 @@ package chiller
 // waterLoop is the internal chilled-water circuit outside the evaporator: five equal mixed volumes,
 // which are the supply pipe (two), the load, and the return pipe (two).
 type waterLoop struct {
-	Flow   float64    `fmu:"parameter" name:"mdot" unit:"kg/s" start:"45.39" min:"5"` // Chilled-water flow
-	Volume float64    `fmu:"parameter" name:"volume" unit:"m3" start:"2" min:"0.01"`  // Water in the pipes and the load, without the evaporator's tubes
+	Flow   float64    `fmu:"parameter" name:"mdot" unit:"kg/s" start:"45.39" min:"5"` // Chilled-water flow, at scale 1
+	Volume float64    `fmu:"parameter" name:"volume" unit:"m3" start:"2" min:"0.01"`  // Water in the pipes and the load, without the evaporator's tubes, at scale 1
 	T      [5]float64 `fmu:"state" unit:"K" display:"degC"`                           // Water along the loop; the third volume takes the load
 }
 

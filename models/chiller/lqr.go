@@ -26,14 +26,14 @@ type gain [2][designStates]float64
 type regulator struct {
 	Supply     float64 `fmu:"parameter,relative" name:"supplyScale" unit:"K" start:"0.1" min:"1e-4"` // Supply temperature error of unit cost
 	SupplyTime float64 `fmu:"parameter" name:"supplyTime" unit:"s" start:"20" min:"0.1"`             // Time for which that error gives an integral of unit cost
-	Level      float64 `fmu:"parameter" name:"levelScale" unit:"kg" start:"5" min:"0.01"`            // Condenser mass error of unit cost
+	Level      float64 `fmu:"parameter" name:"levelScale" unit:"kg" start:"5" min:"0.01"`            // Condenser mass error of unit cost, at scale 1
 	LevelTime  float64 `fmu:"parameter" name:"levelTime" unit:"s" start:"60" min:"0.1"`              // Time for which that error gives an integral of unit cost
-	Flow       float64 `fmu:"parameter" name:"flowScale" unit:"kg/s" start:"0.5" min:"1e-3"`         // Change of the draw or the feed of unit cost
+	Flow       float64 `fmu:"parameter" name:"flowScale" unit:"kg/s" start:"0.5" min:"1e-3"`         // Change of the draw or the feed of unit cost, at scale 1
 	Tracking   float64 `fmu:"parameter" name:"Tt" unit:"s" start:"10" min:"0.1"`                     // Anti-windup tracking time
 
 	// The integrals are kept multiplied by their gains, so a change of gain does not move the flows.
-	Draw float64 `fmu:"state" name:"draw" unit:"kg/s"` // Integral action on the draw
-	Feed float64 `fmu:"state" name:"feed" unit:"kg/s"` // Integral action on the feed
+	Draw float64 `fmu:"state" name:"draw" unit:"kg/s"` // Integral action on the draw, at scale 1
+	Feed float64 `fmu:"state" name:"feed" unit:"kg/s"` // Integral action on the feed, at scale 1
 
 	gains [len(scheduleLoads)]gain
 }

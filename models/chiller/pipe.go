@@ -4,7 +4,7 @@ import "math"
 
 // pipe is the friction of a refrigerant line, which passes Area·√(2·ρ·Δp).
 type pipe struct {
-	Area float64 `fmu:"parameter" name:"area" unit:"m2" min:"1e-5" nominal:"1e-3"` // Effective flow area
+	Area float64 `fmu:"parameter" name:"area" unit:"m2" min:"1e-5" nominal:"1e-3"` // Effective flow area, at scale 1
 }
 
 // resistance is the head that the pipe takes, Δp/ρ in J/kg, over the square of the mass flow.
@@ -41,7 +41,7 @@ func (p passage) share(flow float64) float64 {
 // compressor. They mix at the evaporator's pressure. The pipe stores heat but no mass.
 type suctionPipe struct {
 	pipe
-	Inertia float64 `fmu:"parameter" name:"inertia" unit:"kg" start:"10" min:"0.1"` // Mass of vapour with the heat capacity of the pipe and its content
+	Inertia float64 `fmu:"parameter" name:"inertia" unit:"kg" start:"10" min:"0.1"` // Mass of vapour with the heat capacity of the pipe and its content, at scale 1
 	Excess  float64 `fmu:"state" name:"excess" unit:"J/kg" nominal:"1e5"`           // Enthalpy of the vapour above saturation
 }
 

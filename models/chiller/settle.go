@@ -18,7 +18,7 @@ type unknown struct {
 func (m *Chiller) unknowns(controller int, externalLoop bool) []unknown {
 	const kelvin = 5
 	list := []unknown{
-		{&m.Evaporator.P, 5e4}, {&m.Condenser.P, 1e5}, {&m.Condenser.Mass, 30}, {&m.Suction.Excess, 1e4},
+		{&m.Evaporator.P, 5e4}, {&m.Condenser.P, 1e5}, {&m.Condenser.Mass, 30 * m.Scale}, {&m.Suction.Excess, 1e4},
 		{&m.Evaporator.Tubes.T[0], kelvin}, {&m.Evaporator.Tubes.T[1], kelvin},
 		{&m.Condenser.Tubes.T[0], kelvin}, {&m.Condenser.Tubes.T[1], kelvin},
 		{&m.Compressor.Vanes.Position, 0.3}, {&m.Bypass.Stem.Position, 0.5},
@@ -50,7 +50,7 @@ type settling struct {
 
 // newSettling also returns the model's present state, scaled.
 func newSettling(m *Chiller) (s *settling, x []float64) {
-	s = &settling{model: m, der: new(Chiller), x: m.unknowns(m.Controller, m.ExternalLoop)}
+	s = &settling{model: m, der: &Chiller{Scale: m.Scale}, x: m.unknowns(m.Controller, m.ExternalLoop)}
 	s.rate = s.der.unknowns(m.Controller, m.ExternalLoop)
 	for _, u := range s.x {
 		x = append(x, *u.value/u.scale)
@@ -63,7 +63,7 @@ func (s *settling) rates(x, f []float64) bool {
 	for i, u := range s.x {
 		*u.value = x[i] * u.scale
 	}
-	s.model.Evaporator.Mass = s.model.RatedCharge - s.model.Condenser.Mass
+	s.model.Evaporator.Mass = s.model.Scale*s.model.RatedCharge - s.model.Condenser.Mass
 	err := s.model.Derivatives(0, s.der)
 	for i, u := range s.rate {
 		f[i] = *u.value / u.scale

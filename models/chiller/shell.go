@@ -9,7 +9,7 @@ import (
 // shell is a rigid vessel of saturated refrigerant, a pool under its vapour, with a mass and an
 // energy balance.
 type shell struct {
-	Volume float64 `fmu:"parameter" name:"volume" unit:"m3" min:"0.01"`         // Volume on the refrigerant's side
+	Volume float64 `fmu:"parameter" name:"volume" unit:"m3" min:"0.01"`         // Volume on the refrigerant's side, at scale 1
 	P      float64 `fmu:"state" name:"p" unit:"Pa" display:"kPa" nominal:"1e5"` // Pressure
 	Mass   float64 `fmu:"state" name:"mass" unit:"kg" nominal:"100"`            // Refrigerant, liquid and vapour
 }
@@ -17,6 +17,7 @@ type shell struct {
 // pool is the content of a shell at one instant.
 type pool struct {
 	fluid.Saturation
+	mass float64 // Liquid and vapour at scale 1, kg
 
 	// liquid is the pool's volume in m³. A shell that has run dry makes it slightly negative,
 	// which stands for a few kelvin of superheat and keeps both balances.
@@ -31,9 +32,10 @@ const (
 )
 
 // content finds the pool from the states.
-func (s *shell) content() (pool, error) {
+func (s *shell) content(scale float64) (pool, error) {
+	mass := s.Mass / scale
 	sat, err := fluid.R134a.Saturation(s.P)
-	return pool{sat, (s.Mass - sat.Vapour.Rho*s.Volume) / (sat.Liquid.Rho - sat.Vapour.Rho)}, err
+	return pool{sat, mass, (mass - sat.Vapour.Rho*s.Volume) / (sat.Liquid.Rho - sat.Vapour.Rho)}, err
 }
 
 // massWith is the shell's mass if it holds the given volume of liquid.
@@ -43,12 +45,12 @@ func (s *shell) massWith(sat *fluid.Saturation, liquid float64) float64 {
 
 // balance turns the net inflows of mass (kg/s) and energy (W) into the rates of the states, by the
 // chain rule on the internal energy U(mass, p) = Σ ρ·V·h − p·Volume.
-func (s *shell) balance(p *pool, mass, energy float64, der *shell) {
+func (s *shell) balance(p *pool, mass, energy, scale float64, der *shell) {
 	l, v := &p.Liquid, &p.Vapour
 	dUdM := (l.Rho*l.H - v.Rho*v.H) / (l.Rho - v.Rho)
 	dUdp := p.liquid*(l.DRhoDp*(l.H-dUdM)+l.Rho*l.DHdp) +
 		(s.Volume-p.liquid)*(v.DRhoDp*(v.H-dUdM)+v.Rho*v.DHdp) - s.Volume
-	der.Mass = mass
+	der.Mass = scale * mass
 	der.P = (energy - dUdM*mass) / dUdp
 }
 

@@ -9,6 +9,7 @@ import (
 
 // Initialize checks the parameters, designs the regulator and finds the first state.
 func (m *Chiller) Initialize(_ float64) error {
+	m.Scale = m.RatedCapacity / ratedLoad
 	if err := m.validate(); err != nil {
 		return err
 	}
@@ -21,7 +22,7 @@ func (m *Chiller) Initialize(_ float64) error {
 		}
 	}
 	inlet, flow := m.entering()
-	m.Running, m.Cutout = m.On && flow > m.Protection.LeastFlow, cutoutNone
+	m.Running, m.Cutout = m.On && flow > m.Protection.LeastFlow && m.Frequency > m.Protection.LeastFrequency, cutoutNone
 	switch {
 	case !m.SteadyStart:
 		return m.rest(ratedReturn)
@@ -84,6 +85,7 @@ func (m *Chiller) rest(t float64) error {
 	m.place(m.stopped())
 	if m.Controller == Manual {
 		m.place(m.manual())
+		m.Pump.Speed *= m.synchronous()
 	}
 	return nil
 }
@@ -92,8 +94,8 @@ func (m *Chiller) rest(t float64) error {
 func (m *Chiller) fillShells(evaporating, condensing float64) error {
 	sat, err := fluid.R134a.Saturation(condensing)
 	m.Evaporator.P, m.Condenser.P = evaporating, condensing
-	m.Condenser.Mass = m.Condenser.massWith(&sat, m.Condenser.setLevel())
-	m.Evaporator.Mass = m.RatedCharge - m.Condenser.Mass
+	m.Condenser.Mass = m.Scale * m.Condenser.massWith(&sat, m.Condenser.setLevel())
+	m.Evaporator.Mass = m.Scale*m.RatedCharge - m.Condenser.Mass
 	return err
 }
 
@@ -118,10 +120,11 @@ func (m *Chiller) estimate() error {
 		rounds   = 5
 		mostLoad = 1.15 * ratedLoad
 		seaCp    = 4000 // J/(kg·K)
+		trickle  = 1e-3 // The least share of the sea water that the guess takes
 	)
 	inlet, flow := m.entering()
 	rate, supply := flow*waterCp, m.Tset
-	load := min(m.HeatLoad, mostLoad)
+	load := min(m.HeatLoad/m.Scale, mostLoad)
 	if m.ExternalLoop {
 		load = clamp(rate*(inlet-supply), 0, mostLoad)
 		supply = inlet - load/rate
@@ -138,16 +141,16 @@ func (m *Chiller) estimate() error {
 	// condensing sets the sea water's temperatures at a pump speed, and gives the refrigerant's.
 	rejected := 1.2 * load
 	condensing := func(speed float64) float64 {
-		seaFlow := speed * m.Pump.RatedFlow
+		seaFlow := speed * max(m.SeaFlowShare, trickle) * m.Pump.RatedFlow
 		out := m.Tsea + rejected/(seaFlow*seaCp)
-		firstPass, refrigerant := sea.steady(-rejected, sea.conductance(seaFlow), seaFlow*seaCp)
-		sea.T = [2]float64{out + firstPass, out}
+		firstPass, refrigerant := sea.steady(-rejected, m.Condenser.conductance(seaFlow, m.Fouling), seaFlow*seaCp)
+		sea.T = [2]float64{min(out+firstPass, hottestCondenser), min(out, hottestCondenser)}
 		return out + refrigerant
 	}
 	var c cycle
 	var draw float64
-	m.Compressor.Speed = 1
-	u, slowed, pCond := commands{pump: 1}, false, pEvap+m.Head.Least
+	m.Compressor.Speed = m.synchronous()
+	u, slowed, pCond := commands{pump: m.synchronous()}, false, pEvap+m.Head.Least
 	for range rounds {
 		if err := m.fillShells(pEvap, pCond); err != nil {
 			return err
@@ -165,7 +168,7 @@ func (m *Chiller) estimate() error {
 		m.Suction.Excess = (draw*c.exitExcess + a.bypass*u.bypass*(c.condenser.Vapour.H-c.evaporator.Vapour.H)) / (compressed + suctionExchange)
 		rejected = load + m.Compressor.power(compressed, c.head)
 
-		floating, err := fluid.R134a.SaturationPressure(min(condensing(1), hottestCondenser))
+		floating, err := fluid.R134a.SaturationPressure(min(condensing(u.pump), hottestCondenser))
 		if err != nil {
 			return err
 		}
@@ -173,7 +176,7 @@ func (m *Chiller) estimate() error {
 		pCond, slowed = max(floating, needed), needed > floating
 	}
 	if slowed {
-		u.pump = bisect(func(speed float64) bool { return condensing(speed) > c.condenser.T })
+		u.pump *= bisect(func(share float64) bool { return condensing(share*m.synchronous()) > c.condenser.T })
 		m.place(u)
 	}
 	m.holdLoops(draw)
@@ -201,7 +204,7 @@ func (m *Chiller) holdLoops(draw float64) {
 	if m.Controller == Manual {
 		return
 	}
-	m.Head.Hold(0, 0, m.Pump.Speed)
+	m.Head.Hold(0, 0, m.Pump.Speed/m.synchronous())
 	if m.Controller == PID {
 		m.PID.Supply.Hold(0, m.Evaporator.Tubes.outlet()-m.Tset, draw)
 	}

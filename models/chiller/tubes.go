@@ -4,10 +4,10 @@ import "math"
 
 // tubes is the water side of a heat exchanger: two passes, each a mixed volume with its metal.
 type tubes struct {
-	Conductance   float64    `fmu:"parameter" name:"conductance" unit:"W/K" min:"1"`   // Conductance of one pass at the rated flow, all of it active
-	RatedFlow     float64    `fmu:"parameter" name:"mdotRated" unit:"kg/s" min:"0.1"`  // Water flow at which the conductance is given
-	Volume        float64    `fmu:"parameter" name:"volume" unit:"m3" min:"0.001"`     // Water in the tubes and water boxes
-	MetalCapacity float64    `fmu:"parameter" name:"metalCapacity" unit:"J/K" min:"0"` // Heat capacity of the tubes and tube sheets
+	Conductance   float64    `fmu:"parameter" name:"conductance" unit:"W/K" min:"1"`   // Conductance of one pass at the rated flow, all of it active, at scale 1
+	RatedFlow     float64    `fmu:"parameter" name:"mdotRated" unit:"kg/s" min:"0.1"`  // Water flow at which the conductance is given, at scale 1
+	Volume        float64    `fmu:"parameter" name:"volume" unit:"m3" min:"0.001"`     // Water in the tubes and water boxes, at scale 1
+	MetalCapacity float64    `fmu:"parameter" name:"metalCapacity" unit:"J/K" min:"0"` // Heat capacity of the tubes and tube sheets, at scale 1
 	T             [2]float64 `fmu:"state" unit:"K" display:"degC"`                     // Water leaving each pass
 }
 

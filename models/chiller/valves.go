@@ -19,7 +19,7 @@ type transfer struct {
 
 // expansionValve is an adjustable orifice between the bottoms of the two shells.
 type expansionValve struct {
-	Area float64  `fmu:"parameter" name:"area" unit:"m2" start:"2.333e-4" min:"1e-6" nominal:"1e-4"` // Effective flow area when fully open
+	Area float64  `fmu:"parameter" name:"area" unit:"m2" start:"2.333e-4" min:"1e-6" nominal:"1e-4"` // Effective flow area when fully open, at scale 1
 	Stem actuator `name:"stem"`
 }
 
@@ -58,7 +58,7 @@ func (v *expansionValve) flow(line *pipe, condenser, evaporator *pool) transfer 
 
 // bypass is the hot-gas valve, from the top of the condenser to the suction pipe.
 type bypass struct {
-	Area float64  `fmu:"parameter" name:"area" unit:"m2" start:"2.5e-4" min:"1e-6" nominal:"1e-4"` // Effective flow area when fully open
+	Area float64  `fmu:"parameter" name:"area" unit:"m2" start:"2.5e-4" min:"1e-6" nominal:"1e-4"` // Effective flow area when fully open, at scale 1
 	Stem actuator `name:"stem"`
 }
 
