@@ -5,41 +5,50 @@ import "github.com/gofmu/gofmu/fmu"
 // Header joins two chillers and two loads by a supply and a return manifold. Each branch has its own
 // pump, and a decoupler between the manifolds carries the difference of their flows.
 type Header struct {
+	plug
 	Chiller [2]chillerBranch `name:"chiller"`
-	Load    [2]loadBranch    `name:"load"`
+	Load    [2]branch        `name:"load"`
 	Supply  volume           `name:"supply"`
 	Return  volume           `name:"return"`
 
 	Tstart float64 `fmu:"parameter" unit:"K" display:"degC" start:"279.82" min:"273.15" max:"363.15"` // Temperature of the supply manifold at the start
+	Work   float64 `fmu:"parameter" name:"pumpWork" unit:"J/kg" start:"300" min:"0"`                  // Electric energy that a pump takes for each kg of water at 60 Hz
 
 	Tsupply   float64 `fmu:"output" unit:"K" display:"degC"`          // Water going to the loads
 	Treturn   float64 `fmu:"output" unit:"K" display:"degC"`          // Water going to the chillers
 	Decoupled float64 `fmu:"output" name:"mdotDecoupler" unit:"kg/s"` // Flow from the supply to the return manifold; negative if the loads take more than the chillers give
 }
 
-// chillerBranch pumps water from the return manifold through a chiller.
-type chillerBranch struct {
+// branch pumps water from one manifold through a chiller or a load to the other.
+type branch struct {
 	connection
-	On    bool    `fmu:"input" name:"on" start:"true"`                            // Run the branch's pump
-	Rated float64 `fmu:"parameter" name:"mdot" unit:"kg/s" start:"45.39" min:"0"` // Flow with the pump running
+	Rated float64 `fmu:"parameter" name:"mdot" unit:"kg/s" start:"45.39" min:"0"` // Flow with the pump running at 60 Hz
 	Lag   float64 `fmu:"parameter" name:"pumpLag" unit:"s" start:"5" min:"0.01"`  // Time constant of the pump's run-up and run-down
 	Speed float64 `fmu:"state" name:"pumpSpeed" unit:"1"`                         // Speed of the pump, as a share of its rated speed
 }
 
-func (b *chillerBranch) command() float64 {
-	if b.On {
-		return 1
-	}
-	return 0
+// flow has a check valve.
+func (b *branch) flow() float64 { return b.Rated * max(b.Speed, 0) }
+
+// follow sets the rate at which the pump tends to a speed. It returns the power that the pump takes, over
+// the work on each kg at 60 Hz: the torque times the speed of the motor's field.
+func (b *branch) follow(speed float64, der *branch) float64 {
+	der.Speed = (speed - b.Speed) / b.Lag
+	return b.Rated * b.Speed * b.Speed * speed
 }
 
-// flow has a check valve.
-func (b *chillerBranch) flow() float64 { return b.Rated * max(b.Speed, 0) }
+// chillerBranch is a branch whose pump can be stopped with its chiller.
+type chillerBranch struct {
+	branch
+	On bool `fmu:"input" name:"on" start:"true"` // Run the branch's pump
+}
 
-// loadBranch pumps water from the supply manifold through a load.
-type loadBranch struct {
-	connection
-	Flow float64 `fmu:"parameter" name:"mdot" unit:"kg/s" min:"0"` // Flow through the load
+// command is the speed that the pump tends to, when the supply gives a running one the speed synchronous.
+func (b *chillerBranch) command(synchronous float64) float64 {
+	if b.On {
+		return synchronous
+	}
+	return 0
 }
 
 // Info names the FMU.
@@ -52,15 +61,16 @@ func (m *Header) Defaults() {
 		m.Chiller[i].MdotIn = m.Chiller[i].Rated
 	}
 	for i, flow := range [...]float64{30, 14} {
-		m.Load[i].Flow, m.Load[i].MdotIn, m.Load[i].Tin = flow, flow, 282.5
+		m.Load[i].Rated, m.Load[i].MdotIn, m.Load[i].Tin = flow, flow, 282.5
 	}
 }
 
 // Initialize puts the pumps and the return manifold in their steady state. The supply starts from a
 // parameter instead, so that the plant's first values do not go round in a loop.
 func (m *Header) Initialize(_ float64) (err error) {
+	synchronous := m.Frequency / ratedFrequency
 	for i := range m.Chiller {
-		m.Chiller[i].Speed = m.Chiller[i].command()
+		m.Chiller[i].Speed, m.Load[i].Speed = m.Chiller[i].command(synchronous), synchronous
 	}
 	m.Supply.T = m.Tstart
 	streams := m.returning()
@@ -70,7 +80,7 @@ func (m *Header) Initialize(_ float64) (err error) {
 
 // surplus is the flow through the decoupler.
 func (m *Header) surplus() float64 {
-	return m.Chiller[0].flow() + m.Chiller[1].flow() - m.Load[0].Flow - m.Load[1].Flow
+	return m.Chiller[0].flow() + m.Chiller[1].flow() - m.Load[0].flow() - m.Load[1].flow()
 }
 
 // returning lists what enters the return manifold.
@@ -78,11 +88,13 @@ func (m *Header) returning() [3]stream {
 	return [...]stream{m.Load[0].inflow(), m.Load[1].inflow(), {max(m.surplus(), 0), m.Supply.T}}
 }
 
-// Derivatives mixes the water in each manifold.
+// Derivatives drives the pumps, and mixes the water in each manifold.
 func (m *Header) Derivatives(_ float64, der *Header) (err error) {
+	synchronous := m.Frequency / ratedFrequency
+	m.Power = 0
 	for i := range m.Chiller {
 		b := &m.Chiller[i]
-		der.Chiller[i].Speed = (b.command() - b.Speed) / b.Lag
+		m.Power += m.Work * (b.follow(b.command(synchronous), &der.Chiller[i].branch) + m.Load[i].follow(synchronous, &der.Load[i]))
 	}
 	shortfall := stream{max(-m.surplus(), 0), m.Return.T}
 	if der.Supply.T, err = m.Supply.warming(0, m.Chiller[0].inflow(), m.Chiller[1].inflow(), shortfall); err != nil {
@@ -93,13 +105,13 @@ func (m *Header) Derivatives(_ float64, der *Header) (err error) {
 	return err
 }
 
-// Outputs sends the water out. No output depends on an input, so the plant has no algebraic loop.
+// Outputs sends the water out. None of it depends on an input, so the plant has no algebraic loop.
 func (m *Header) Outputs(_ float64) {
 	m.Tsupply, m.Treturn, m.Decoupled = m.Supply.T, m.Return.T, m.surplus()
 	for i := range m.Chiller {
 		m.Chiller[i].Tout, m.Chiller[i].MdotOut = m.Return.T, m.Chiller[i].flow()
 	}
 	for i := range m.Load {
-		m.Load[i].Tout, m.Load[i].MdotOut = m.Supply.T, m.Load[i].Flow
+		m.Load[i].Tout, m.Load[i].MdotOut = m.Supply.T, m.Load[i].flow()
 	}
 }

@@ -1,9 +1,10 @@
 // Package ship holds the small models that join two marine chillers into a ship's cooling plant: a
-// chilled-water [Header], a [HotelLoad], a pulsed [RadarLoad] and the [Voyage] that drives them. Each is
-// an FMU of its own.
+// chilled-water [Header], a [HotelLoad], a pulsed [RadarLoad], the [Generator] and the [Bus] that power
+// them, and the [Voyage] that drives them. Each is an FMU of its own.
 //
 // Water passes between them as a temperature and a mass flow, in the connection groups chilledWaterIn and
-// chilledWaterOut that the chiller has too. docs/ship.md gives the equations and the plant.
+// chilledWaterOut that the chiller has too. Electricity passes as a frequency and a power, in the group
+// electric. docs/ship.md gives the equations and the plant.
 package ship
 
 import (
