@@ -27,7 +27,7 @@ NAMES = [
     *(
         f"{chiller}.{name}"
         for chiller in CHILLERS
-        for name in ("power", "Tsea", "TseaOut", "mdotSea", "suction.inertia", "suction.excess")
+        for name in ("scale", "power", "Tsea", "TseaOut", "mdotSea", "suction.inertia", "suction.excess")
     ),
     *(
         f"{chiller}.{shell}.{name}"
@@ -72,12 +72,14 @@ def _held(r: Result) -> Array:
     parts = [r[t] * r[capacity] for t, capacity in SOLIDS.items()]
     parts += [r[f"{v}.mass"] * _water("Water")[0](r[f"{v}.T"]) for v in VOLUMES]
     for chiller in CHILLERS:
-        parts.append(r[f"{chiller}.suction.inertia"] * r[f"{chiller}.suction.excess"])
+        scale = r[f"{chiller}.scale"]  # of every size
+        parts.append(scale * r[f"{chiller}.suction.inertia"] * r[f"{chiller}.suction.excess"])
         for shell, water in SHELLS.items():
             at, (enthalpy, density) = f"{chiller}.{shell}.", _water(water)
-            parts.append(_refrigerant(r[at + "p"], r[at + "mass"], r[at + "volume"]))
+            parts.append(_refrigerant(r[at + "p"], r[at + "mass"], scale * r[at + "volume"]))
             for t in (r[at + "tubes.T[1]"], r[at + "tubes.T[2]"]):
-                parts.append((density * r[at + "tubes.volume"] * enthalpy(t) + r[at + "tubes.metalCapacity"] * t) / 2)
+                whole = density * r[at + "tubes.volume"] * enthalpy(t) + r[at + "tubes.metalCapacity"] * t
+                parts.append(scale * whole / 2)
     return np.asarray(np.sum(parts, axis=0))
 
 

@@ -54,7 +54,8 @@ class System:
         self.start, self.stop, self.step = _times(root)
         self.simulators: dict[str, Simulator] = {}
         for element in root.iter("{*}Simulator"):
-            fmu = (fmus or path.parent) / element.get("source")
+            source = Path(element.get("source"))
+            fmu = fmus / source.name if fmus else path.parent / source
             description = read_model_description(fmu, validate=False)
             initial = {e.get("variable"): e.find("*").get("value") for e in element.iter("{*}InitialValue")}
             variables = {v.name: v for v in description.modelVariables}

@@ -1,0 +1,6 @@
+"""Lets the tests import the modules of examples/ship."""
+
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[2] / "examples" / "ship"))
