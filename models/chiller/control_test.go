@@ -5,7 +5,8 @@ import (
 	"math/cmplx"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
+	"github.com/gofmu/gofmu/models/control"
+	"github.com/gofmu/gofmu/models/solve"
 )
 
 // fixedFor550 puts the actuators where the controllers settle under 550 kW, and leaves them there.
@@ -170,15 +171,29 @@ func TestLinearModelPredictsTheMachine(t *testing.T) {
 // poles are the eigenvalues of the running machine with its controller.
 func (r rig) poles() []complex128 {
 	m := *r.Chiller
-	s, x := newSettling(&m)
-	f, minus := make([]float64, len(x)), mat.NewDense(len(x), len(x), nil)
-	var eigen mat.Eigen
-	if !s.rates(x, f) || !s.jacobian(x, f, minus) || !eigen.Factorize(minus, mat.EigenNone) {
-		r.t.Fatalf("cannot linearise: %v", r)
+	der := m
+	states, rates := m.unknowns(), der.unknowns()
+	steady := make([]float64, len(states))
+	for i, s := range states {
+		steady[i] = *s.(solve.Scaled).State
 	}
-	poles := eigen.Values(nil)
-	for i := range poles {
-		poles[i] = -poles[i]
+	linear, err := control.Linearize(func(x, _, dx, _ []float64) {
+		for i, s := range states {
+			*s.(solve.Scaled).State = steady[i] + x[i]*s.(solve.Scaled).Scale/100
+		}
+		if err := m.charged(&der); err != nil {
+			r.t.Fatal(err)
+		}
+		for i, s := range states {
+			dx[i] = *rates[i].(solve.Scaled).State / (s.(solve.Scaled).Scale / 100)
+		}
+	}, make([]float64, len(states)), make([]float64, 1), 1)
+	if err != nil {
+		r.t.Fatal(err)
+	}
+	poles, err := linear.Poles()
+	if err != nil {
+		r.t.Fatal(err)
 	}
 	return poles
 }

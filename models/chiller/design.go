@@ -39,10 +39,7 @@ func (m *Chiller) atRatedConditions(load float64) (*Chiller, error) {
 	if err := p.estimate(); err != nil {
 		return nil, err
 	}
-	if !p.settle() {
-		return nil, errors.New("the machine has no steady state there")
-	}
-	return &p, nil
+	return &p, p.settle()
 }
 
 // linearise gives the linear model from the wanted draw and feed to the regulator's states. The

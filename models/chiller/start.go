@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/gofmu/gofmu/models/fluid"
+	"github.com/gofmu/gofmu/models/solve"
 )
 
 // Initialize checks the parameters, designs the regulator and finds the first state.
@@ -106,7 +107,7 @@ func (m *Chiller) startSteady() error {
 		return fmt.Errorf("cannot find a state to start from: %w", err)
 	}
 	steady := *m
-	if steady.settle() && steady.Protection.breached() == cutoutNone {
+	if steady.settle() == nil && steady.Protection.breached() == cutoutNone {
 		*m = steady
 		m.StartedSteady = true
 	}
@@ -176,7 +177,10 @@ func (m *Chiller) estimate() error {
 		pCond, slowed = max(floating, needed), needed > floating
 	}
 	if slowed {
-		u.pump *= bisect(func(share float64) bool { return condensing(share*m.synchronous()) > c.condenser.T })
+		const slowest = 1e-4
+		// Without a root the pump is at an end of its range, which Root gives.
+		u.pump, _ = solve.Root("the pump's speed", slowest, u.pump, func(speed float64) float64 { return condensing(speed) - c.condenser.T })
+		condensing(u.pump)
 		m.place(u)
 	}
 	m.holdLoops(draw)
@@ -185,19 +189,6 @@ func (m *Chiller) estimate() error {
 
 // hottestCondenser bounds the first guess of the condensing temperature, in K.
 const hottestCondenser = 335
-
-// bisect finds where, between 0 and 1, low turns from true to false.
-func bisect(low func(float64) bool) float64 {
-	x := 0.5
-	for step := 0.25; step > 1e-4; step /= 2 {
-		if low(x) {
-			x += step
-		} else {
-			x -= step
-		}
-	}
-	return x
-}
 
 // holdLoops sets the states of the controller in charge so that it asks for the present positions.
 func (m *Chiller) holdLoops(draw float64) {

@@ -1,6 +1,9 @@
 package ship
 
-import "github.com/gofmu/gofmu/fmu"
+import (
+	"github.com/gofmu/gofmu/fmu"
+	"github.com/gofmu/gofmu/models/solve"
+)
 
 // Header joins two chillers and two loads by a supply and a return manifold. Each branch has its own
 // pump, and a decoupler between the manifolds carries the difference of their flows.
@@ -67,25 +70,18 @@ func (m *Header) Defaults() {
 
 // Initialize puts the pumps and the return manifold in their steady state. The supply starts from a
 // parameter instead, so that the plant's first values do not go round in a loop.
-func (m *Header) Initialize(_ float64) (err error) {
+func (m *Header) Initialize(t float64) error {
 	synchronous := m.Frequency / ratedFrequency
 	for i := range m.Chiller {
 		m.Chiller[i].Speed, m.Load[i].Speed = m.Chiller[i].command(synchronous), synchronous
 	}
-	m.Supply.T = m.Tstart
-	streams := m.returning()
-	m.Return.T, err = mix(m.Tstart, streams[:])
-	return err
+	m.Supply.T, m.Return.T = m.Tstart, m.Tstart
+	return solve.Steady(m, t, &m.Return.T)
 }
 
 // surplus is the flow through the decoupler.
 func (m *Header) surplus() float64 {
 	return m.Chiller[0].flow() + m.Chiller[1].flow() - m.Load[0].flow() - m.Load[1].flow()
-}
-
-// returning lists what enters the return manifold.
-func (m *Header) returning() [3]stream {
-	return [...]stream{m.Load[0].inflow(), m.Load[1].inflow(), {max(m.surplus(), 0), m.Supply.T}}
 }
 
 // Derivatives drives the pumps, and mixes the water in each manifold.
@@ -100,8 +96,8 @@ func (m *Header) Derivatives(_ float64, der *Header) (err error) {
 	if der.Supply.T, err = m.Supply.warming(0, m.Chiller[0].inflow(), m.Chiller[1].inflow(), shortfall); err != nil {
 		return err
 	}
-	streams := m.returning()
-	der.Return.T, err = m.Return.warming(0, streams[:]...)
+	excess := stream{max(m.surplus(), 0), m.Supply.T}
+	der.Return.T, err = m.Return.warming(0, m.Load[0].inflow(), m.Load[1].inflow(), excess)
 	return err
 }
 

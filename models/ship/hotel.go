@@ -32,10 +32,7 @@ func (m *HotelLoad) Defaults() { m.Water.Mass, m.MdotIn = 800, 30 }
 // Initialize starts in the steady state of the first inputs.
 func (m *HotelLoad) Initialize(_ float64) error {
 	m.Contactor.start(m.Frequency)
-	gain, total := m.internal()+m.Hull*m.Tsea, m.Hull+m.Coils
-	err := m.Water.settle(m.inflow(), gain*m.Coils/total, m.Hull*m.Coils/total)
-	m.Tair = (gain + m.Coils*m.Water.T) / total
-	return err
+	return settle(m, m.inflow(), &m.Water.T, &m.Tair)
 }
 
 // internal is the heat from the people and from what has power.

@@ -41,10 +41,8 @@ func (m *RadarLoad) Initialize(_ float64) error {
 		return fmt.Errorf("width is %g s, but a pulse cannot be longer than the period, %g s", m.Width, m.Period)
 	}
 	m.Contactor.start(m.Frequency)
-	heat := m.Contactor.pass(m.Standby)
-	err := m.Water.settle(m.inflow(), heat, 0)
-	m.Tplate = m.Water.T + heat/m.Cooling
-	return err
+	m.Q = m.Contactor.pass(m.Standby)
+	return settle(m, m.inflow(), &m.Water.T, &m.Tplate)
 }
 
 // Update switches the heat with the supply, and at both edges of each pulse, wherever the communication points lie.

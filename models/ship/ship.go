@@ -12,6 +12,7 @@ import (
 
 	"github.com/gofmu/gofmu/fmu"
 	"github.com/gofmu/gofmu/models/fluid"
+	"github.com/gofmu/gofmu/models/solve"
 )
 
 // info names a model and gives it the experiment of the whole plant.
@@ -57,39 +58,15 @@ func (v *volume) warming(heat float64, inflows ...stream) (float64, error) {
 // leastFlow is the flow, in kg/s, below which a load has no steady state worth starting from.
 const leastFlow = 0.1
 
-// settle puts the volume in the steady state in which the stream carries off the heat that it gains at
-// each temperature, heat - conductance·T. Without a flow it starts as cold as the inlet.
-func (v *volume) settle(s stream, heat, conductance float64) error {
-	v.T = s.t
+// settle starts a load in the steady state of its water and of the solid that this cools. Without a flow,
+// the water starts as cold as the inlet.
+func settle[T any](load *T, s stream, water, solid *float64) error {
+	*water, *solid = s.t, s.t
 	if s.flow < leastFlow {
-		return nil
+		return solve.Steady(load, 0, solid)
 	}
-	_, cp, err := fluid.Water.Enthalpy(s.t)
-	// The specific heat is nearly constant, so each round gains two digits or more.
-	for round := 0; round < 7 && err == nil; round++ {
-		var rate float64
-		if rate, err = v.warming(heat-conductance*v.T, s); err == nil {
-			v.T += rate * v.Mass * cp / (s.flow*cp + conductance)
-		}
-	}
-	if err != nil {
+	if err := solve.Steady(load, 0, water, solid); err != nil {
 		return fmt.Errorf("%g kg/s of water cannot carry the load: %w", s.flow, err)
 	}
 	return nil
-}
-
-// mix is the temperature of the streams together, or still if none of them flows.
-func mix(still float64, streams []stream) (float64, error) {
-	var flow, enthalpy float64
-	for _, s := range streams {
-		h, _, err := fluid.Water.Enthalpy(s.t)
-		if err != nil {
-			return 0, err
-		}
-		flow, enthalpy = flow+s.flow, enthalpy+s.flow*h
-	}
-	if flow == 0 {
-		return still, nil
-	}
-	return fluid.Water.Temperature(enthalpy / flow)
 }
