@@ -142,13 +142,13 @@ func TestErrorsNameTheirCause(t *testing.T) {
 func TestVoyage(t *testing.T) {
 	s := start[Voyage](t, nil)
 	for _, c := range []struct {
-		t, sea float64
-		on     bool
-	}{{200, 20, true}, {500, 26, true}, {999.5, 32, true}, {1000, 32, false}} {
+		t, sea        float64
+		on, generator bool
+	}{{200, 20, true, true}, {500, 26, true, true}, {999.5, 32, true, true}, {1000, 32, false, true}, {1300, 32, false, false}, {1330, 32, false, true}} {
 		step(t, s, c.t-s.Time())
 		near(t, "sea", s.Model.Tsea-273.15, c.sea, 1e-9)
-		if s.Model.On != c.on {
-			t.Errorf("at %g s the chiller is on: %v", c.t, s.Model.On)
+		if s.Model.On != c.on || s.Model.Generator != c.generator {
+			t.Errorf("at %g s the chiller is on: %v, and the generator: %v", c.t, s.Model.On, s.Model.Generator)
 		}
 	}
 }
@@ -159,7 +159,8 @@ func allocations[T any](t *testing.T) float64 {
 }
 
 func TestAStepAllocatesNothing(t *testing.T) {
-	if n := [...]float64{allocations[Header](t), allocations[HotelLoad](t), allocations[RadarLoad](t), allocations[Voyage](t)}; n != [4]float64{} {
+	if n := [...]float64{allocations[Header](t), allocations[HotelLoad](t), allocations[RadarLoad](t), allocations[Voyage](t),
+		allocations[Generator](t), allocations[Bus](t)}; n != [6]float64{} {
 		t.Errorf("%v allocations", n)
 	}
 }

@@ -1,22 +1,32 @@
-"""The ship's cooling plant, in libcosim and in ecos. The FMUs are those in dist and dist/ship."""
+"""The ship of examples/ship, in libcosim and in ecos. The FMUs are those in dist and dist/ship."""
 
-import re
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
-import ship
+import ship_assembly
 import ship_energy
 from fmpy.validation import validate_fmu
 from lxml import etree
+from scipy.integrate import trapezoid
+from ship_assembly import STRUCTURE
 from ship_cosim import simulate
+from ship_plot import plotted
 from ship_system import System, write_ssp
 
-RECORDED = ship.PLOTTED + ship_energy.NAMES
+ROOT = Path(__file__).resolve().parents[2]
+CONSUMERS = ["header", "chiller1", "chiller2", "hotel", "radar"]
+ELECTRIC = ["generator.energy", "bus.servicePower", *(f"{name}.powerElectric" for name in CONSUMERS)]
 SET_POINT = 279.82
-TRIP = 1000
+TRIP, BLACKOUT = 1000, 1300
+
+
+def assemble(folder, step=None):
+    fmus = [ROOT / "dist", ROOT / "dist" / "ship"]
+    return ship_assembly.assemble(ROOT / "examples" / "ship" / STRUCTURE, fmus, folder, step)
 
 
 @pytest.fixture(scope="module")
@@ -26,30 +36,27 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def system(folder):
-    return ship.assemble(folder)
+    return assemble(folder)
 
 
 @pytest.fixture(scope="module")
 def result(folder, system):
-    return simulate(folder / ship.STRUCTURE, system, RECORDED)
+    return simulate(folder / STRUCTURE, system, plotted(system) + ELECTRIC + ship_energy.NAMES)
 
 
 def edited(tmp_path, old, new):
     """The plant with one change to its OspSystemStructure.xml."""
-    ship.assemble(tmp_path)
-    path = tmp_path / ship.STRUCTURE
+    assemble(tmp_path)
+    path = tmp_path / STRUCTURE
     assert old in path.read_text()
     path.write_text(path.read_text().replace(old, new, 1))
     return path
 
 
-RADAR = 'source="RadarLoad.fmu"/>'
-
-
-def radar_with(name, value):
-    """What replaces RADAR to give it an initial value."""
-    initial = f'<InitialValue variable="{name}"><Real value="{value}"/></InitialValue>'
-    return f"{RADAR[:-2]}><InitialValues>{initial}</InitialValues></Simulator>"
+def with_initial(source, **values):
+    """The end of a simulator's element, and what replaces it to give it initial values."""
+    initial = "".join(f'<InitialValue variable="{n}"><Real value="{v}"/></InitialValue>' for n, v in values.items())
+    return f'{source}"/>', f'{source}"><InitialValues>{initial}</InitialValues></Simulator>'
 
 
 def unclosed(result):
@@ -61,9 +68,9 @@ def unclosed(result):
 
 def test_osp_files_fit_their_schemas(shared, folder, system):
     schemas = shared / "schemas" / "osp"
-    etree.XMLSchema(file=str(schemas / "OspSystemStructure.xsd")).assertValid(etree.parse(folder / ship.STRUCTURE))
+    etree.XMLSchema(file=str(schemas / "OspSystemStructure.xsd")).assertValid(etree.parse(folder / STRUCTURE))
     schema = etree.XMLSchema(file=str(schemas / "OspModelDescription.xsd"))
-    for name in ("MarineChiller", "Header", "HotelLoad", "RadarLoad"):
+    for name in ("MarineChiller", "Header", "HotelLoad", "RadarLoad", "Generator", "Bus"):
         companion = folder / f"{name}_OspModelDescription.xml"
         schema.assertValid(etree.parse(companion))
         assert (
@@ -71,6 +78,7 @@ def test_osp_files_fit_their_schemas(shared, folder, system):
         )
     assert system.simulators["chiller1"].group("chilledWaterIn") == ["TreturnIn", "mdotWater"]
     assert system.simulators["chiller1"].group("chilledWaterOut") == ["Tsupply", "mdotSupply"]
+    assert system.simulators["chiller1"].group("electric") == ["frequency", "powerElectric"]
 
 
 def test_every_type_of_group_fits_the_schema(shared, root):
@@ -91,10 +99,10 @@ def test_ssp_fits_its_schemas(shared, folder, system):
         etree.XMLSchema(file=str(schemas / "SystemStructureParameterValues.xsd")).assertValid(values)
     for component in description.iter("{*}Component"):
         assert archive.read(component.get("source")) == system.simulators[component.get("name")].fmu.read_bytes()
-    assert len(description.findall(".//{*}Connection")) == 4 * 4 + 3 + 2
+    assert len(description.findall(".//{*}Connection")) == 4 * 4 + 6 * 2 + 3 + 2 + 1
 
 
-@pytest.mark.parametrize("name", ["voyage", "header", "hotel", "radar"])
+@pytest.mark.parametrize("name", ["voyage", "header", "hotel", "radar", "generator", "bus"])
 def test_small_fmus_are_valid(system, name):
     assert validate_fmu(str(system.simulators[name].fmu)) == []
 
@@ -106,10 +114,55 @@ def test_the_sea_warms_and_the_second_chiller_takes_the_load(result):
     assert result["chiller2.Tsea"][[0, -1]] == pytest.approx([293.15, 305.15])
     assert first[t < 60] == pytest.approx(heat[0] / 2, rel=1e-4)  # steady until the first pulse
     assert first[t < TRIP] == pytest.approx(second[t < TRIP], rel=1e-9)
-    late = t > 1800 - 3 * 120  # three of the radar's periods
+    late = (t > BLACKOUT - 120) & (t <= BLACKOUT)  # one of the radar's periods
     assert result["chiller1.power"][late].max() < 1
     assert second[late].mean() == pytest.approx(heat[late].mean(), rel=0.01)
-    assert np.abs(result["header.Tsupply"] - SET_POINT).max() < 0.15
+    assert np.abs(result["header.Tsupply"][t <= BLACKOUT] - SET_POINT).max() < 0.15
+
+
+def test_the_ship_blacks_out_and_recovers(result):
+    t, frequency, supply = result["time"], result["generator.frequency"], result["header.Tsupply"]
+    dark = t[frequency == 0]
+    # The repair, the start, and a run-up of at most 2 H over the starting torque less the friction.
+    assert dark[0] == pytest.approx(BLACKOUT, abs=0.5)
+    assert 30 + 10 < dark[-1] - BLACKOUT < 30 + 10 + 3 / 0.22
+    assert frequency[frequency > 0] == pytest.approx(60, rel=0.05)
+    assert frequency[t < 60] == pytest.approx(60, abs=1e-4)
+    for name in ["bus", *CONSUMERS]:
+        assert not result[f"{name}.powerElectric"][(t > BLACKOUT + 2) & (t < dark[-1])].any(), name
+    for name, delay in {"header": 10, "chiller2": 20, "hotel": 40, "radar": 50}.items():
+        back = t[(t > dark[-1]) & (result[f"{name}.powerElectric"] > 0)][0]
+        assert back - dark[-1] == pytest.approx(delay + 1, abs=1), name
+    settled = t[np.abs(supply - SET_POINT) > 0.1][-1] - BLACKOUT
+    print(f"\nThe supply rises by {supply.max() - SET_POINT:.2f} K, and is within 0.1 K after {settled:g} s")
+    assert supply.max() > SET_POINT + 1
+    assert settled < 300
+
+
+def test_the_generator_delivers_what_the_consumers_take(result):
+    service = result["bus.servicePower"] * (result["generator.frequency"] > 0)
+    taken = trapezoid(service + sum(result[f"{name}.powerElectric"] for name in CONSUMERS), result["time"])
+    print(f"\nelectric residual: {100 * (result['generator.energy'][-1] / taken - 1):.4f} %")
+    assert result["generator.energy"][-1] == pytest.approx(taken, rel=0.002)
+
+
+def test_a_generator_that_is_too_small_blacks_the_ship_out(tmp_path, capfd):
+    path = edited(tmp_path, *with_initial("Generator.fmu", ratedPower=0.9e6))
+    system = System(path)
+    system.stop = 200
+    result = simulate(path, system, ["generator.frequency"])
+    assert 60 < result["time"][result["generator.frequency"] == 0][0] < 70  # in the first pulse
+    log = "".join(capfd.readouterr())
+    for cause in ("it cannot carry the load", "the bus has lost its supply", "cut out: there is a blackout"):
+        assert cause in log
+
+
+def test_energy_closes_with_chillers_of_another_size(tmp_path):
+    first = "<InitialValues>"
+    path = edited(tmp_path, first, first + '<InitialValue variable="ratedCapacity"><Real value="2e6"/></InitialValue>')
+    system = System(path)
+    system.stop = 300
+    assert unclosed(simulate(path, system, ship_energy.NAMES)) < 0.005
 
 
 def test_energy_closes_across_the_fmus(result):
@@ -127,21 +180,24 @@ def test_the_balance_finds_a_wrong_connection(tmp_path):
 
 def test_halving_the_step(tmp_path, system, result):
     names = ["header.Tsupply", "chiller2.Tsupply"]
-    finer = simulate(tmp_path / ship.STRUCTURE, ship.assemble(tmp_path, system.step / 2), names)
+    finer = simulate(tmp_path / STRUCTURE, assemble(tmp_path, system.step / 2), names)
     assert finer["time"][::2] == pytest.approx(result["time"])
     for name, recorded in zip(names, ("header.Tsupply", "chiller2.evaporator.tubes.T[2]"), strict=True):
-        moved = np.abs(finer[name][::2] - result[recorded]).max()
-        print(f"\n{name} moves by {moved:.4f} K")
-        assert 0 < moved < 0.05
+        moved = np.abs(finer[name][::2] - result[recorded])
+        before = moved[result["time"] <= BLACKOUT].max()
+        print(f"\n{name} moves by {before:.4f} K before the blackout, and by {moved.max():.4f} K in all")
+        assert 0 < before < 0.05
+        # The power's return reaches a chiller through three FMUs, so up to three half steps earlier.
+        assert moved.max() < 1.5 * np.abs(np.diff(result[recorded])).max()
 
 
 def test_ssp_in_libcosim(folder, system, result):
-    for name, values in simulate(folder / "Ship.ssp", system, ship.PLOTTED).items():
+    for name, values in simulate(folder / "Ship.ssp", system, plotted(system)).items():
         np.testing.assert_array_equal(values, result[name], name)
 
 
 def test_an_initial_value_reaches_both_forms(tmp_path):
-    path = edited(tmp_path, RADAR, radar_with("Qstandby", 70e3))
+    path = edited(tmp_path, *with_initial("RadarLoad.fmu", Qstandby=70e3))
     system = System(path)
     system.stop = 10
     write_ssp(system, tmp_path / "Ship.ssp")
@@ -172,55 +228,6 @@ def test_ssp_in_ecos(tmp_path, folder, result):
     assert cooling == pytest.approx(result["chiller2.Qevap"][1:], rel=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        (
-            '"radar" name="chilledWaterIn"',
-            '"radar" name="water"',
-            "RadarLoad_OspModelDescription.xml has no group water",
-        ),
-        (
-            '"hotel" name="Tsea"',
-            '"hotel" name="Qinternal"',
-            "voyage.Tsea and hotel.Qinternal are not .* one type and unit",
-        ),
-        ('"hotel" name="Tsea"', '"hotel" name="Tocean"', "hotel has no variable Tocean"),
-        ('"hotel" name="Tsea"', '"galley" name="Tsea"', "there is no simulator galley"),
-        ('"externalLoop"', '"external"', "chiller1 has no variable external"),
-        (RADAR, radar_with("width", -3), "radar.width is -3, but must be a number from 0 to inf"),
-        (RADAR, radar_with("width", "1,5"), "radar.width is 1,5, but must be a number"),
-        ("<EndTime>1800</EndTime>", "", "needs .* an EndTime"),
-        ("<BaseStepSize>0.5", "<BaseStepSize>0", "needs a positive BaseStepSize"),
-        ("</Simulators>", "", "tag mismatch: Simulators line 8"),
-    ],
-)
-@pytest.mark.usefixtures("system")
-def test_mistakes_in_the_structure_are_named_and_replace_nothing(tmp_path, monkeypatch, folder, old, new, message):
-    (tmp_path / ship.STRUCTURE).write_text((ship.HERE / ship.STRUCTURE).read_text().replace(old, new, 1))
-    monkeypatch.setattr(ship, "HERE", tmp_path)
-    monkeypatch.setattr(sys, "argv", ["ship.py", "-o", str(folder)])
-    good = (folder / ship.STRUCTURE).read_bytes()
-    with pytest.raises(SystemExit) as stop:
-        ship.main()
-    assert re.search(message, stop.value.code)
-    assert (folder / ship.STRUCTURE).read_bytes() == good
-
-
 def test_a_simulator_that_the_plot_needs_is_named(folder, system):
     with pytest.raises(ValueError, match="there is no simulator sonar"):
-        simulate(folder / ship.STRUCTURE, system, ["sonar.Q"])
-
-
-@pytest.mark.parametrize(("step", "warns"), [(4, False), (60, True)])
-def test_command(tmp_path, monkeypatch, capsys, step, warns):
-    folder = tmp_path / "a ship"
-    monkeypatch.setattr(sys, "argv", ["ship.py", "-o", str(folder), "--step", str(step)])
-    ship.main()
-    out, err = capsys.readouterr()
-    assert f"in steps of {step} s" in out
-    assert ("energy does not close" in err) == warns
-    assert (folder / "ship.png").read_bytes().startswith(b"\x89PNG")
-    table = np.loadtxt(folder / "ship.csv", delimiter=",", skiprows=1)
-    assert table.shape == (1 + 1800 // step, 1 + len(ship.PLOTTED))
-    assert table[-1, :2] == pytest.approx([1800, 305.15])
+        simulate(folder / STRUCTURE, system, ["sonar.Q"])
