@@ -131,6 +131,9 @@ func (m *Chiller) Derivatives(_ float64, der *Chiller) error {
 func (m *Chiller) Update(t float64, ev *fmu.Event) {
 	m.Cutout = m.Protection.update(t, ev, m.Cutout)
 	m.Running = m.On && m.Cutout == cutoutNone
+	if ev.Initial && m.SteadyStart && m.Running && !m.StartedSteady {
+		ev.Warn("the first inputs have no steady state, so the run starts near the set point and drifts off; does the load suit ratedCapacity?")
+	}
 	m.declareIgnored(ev)
 }
 

@@ -1,12 +1,8 @@
 package chiller
 
 import (
-	"fmt"
 	"math"
-	"strings"
 	"testing"
-
-	"github.com/gofmu/gofmu/fmu/instance"
 )
 
 var capacities = []float64{200 * kW, ratedLoad, 2000 * kW, 4000 * kW}
@@ -183,7 +179,6 @@ func TestLostSeaWaterEndsInTheHighPressureCutout(t *testing.T) {
 					for r.Running && r.time() < 3000 {
 						r.run(1)
 					}
-					t.Log(controller, first, load, r)
 					if r.Cutout != cutoutHighPressure || r.MdotSea != 0 {
 						t.Fatalf("it has not cut out on high pressure: %v", r)
 					}
@@ -194,11 +189,4 @@ func TestLostSeaWaterEndsInTheHighPressureCutout(t *testing.T) {
 			}
 		}
 	}
-}
-
-// warned starts a chiller with logging off, and gives it with the warnings that an importer gets.
-func warned(t *testing.T, setup func(*Chiller)) (rig, *strings.Builder) {
-	t.Helper()
-	_ = fmt.Sprint(instance.CoSimulation)
-	return rig{}, nil
 }
