@@ -32,7 +32,8 @@ func (m *Chiller) atRatedConditions(load float64) (*Chiller, error) {
 	p.Scale, p.Frequency, p.SeaFlowShare, p.Fouling = 1, ratedFrequency, 1, 0
 	p.Tsea, p.Tset, p.MdotWater = ratedSea, ratedSupply, m.Evaporator.Tubes.RatedFlow
 	p.TreturnIn = ratedSupply + load*ratedLoad/(p.MdotWater*waterCp)
-	p.PID.defaults() // The gains must not depend on how a user has tuned the other controller.
+	p.PID.defaults()    // The gains must not depend on how a user has tuned the other controller.
+	p.PID.Supply.Td = 0 // The steady state is the same, with one unknown fewer.
 	if err := p.prepareLoops(); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,9 @@
 package chiller
 
-import "github.com/gofmu/gofmu/models/solve"
+import (
+	"github.com/gofmu/gofmu/models/control"
+	"github.com/gofmu/gofmu/models/solve"
+)
 
 // unknowns lists the states that are in use, each with the size of a large change in it. The
 // evaporator's mass is not among them: it is the rest of the charge.
@@ -8,6 +11,12 @@ func (m *Chiller) unknowns() (list []any) {
 	add := func(scale float64, states ...*float64) {
 		for _, state := range states {
 			list = append(list, solve.Scaled{State: state, Scale: scale})
+		}
+	}
+	addLoop := func(loop *control.PID, command, measurement float64) {
+		add(command, &loop.Integral)
+		if loop.Td > 0 {
+			add(measurement, &loop.Filtered)
 		}
 	}
 	const kelvin, flow, mass = 5, 10, 30
@@ -26,16 +35,14 @@ func (m *Chiller) unknowns() (list []any) {
 	}
 	switch m.Controller {
 	case PID:
-		add(flow, &m.PID.Supply.Integral, &m.PID.Level.Integral)
-		add(kelvin, &m.PID.Supply.Filtered)
-		add(mass, &m.PID.Level.Filtered)
+		addLoop(&m.PID.Supply, flow, kelvin)
+		addLoop(&m.PID.Level, flow, mass)
 	case LQR:
 		add(flow, &m.LQR.Draw, &m.LQR.Feed)
 	default:
 		return list
 	}
-	add(1, &m.Head.Integral)
-	add(100, &m.Head.Filtered)
+	addLoop(&m.Head.PID, 1, 100)
 	return list
 }
 

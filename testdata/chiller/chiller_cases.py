@@ -73,6 +73,15 @@ class Chiller:
         """Off for two minutes under 550 kW."""
         return self.run({**control, "heatLoad": 550e3}, 700, schedule("on", [(0, 1), (50, 0), (170, 1)], 700))
 
+    def blackout(self, control: Settings) -> Table:
+        """No power for two minutes under 550 kW."""
+        return self.run({**control, "heatLoad": 550e3}, 700, schedule("frequency", [(0, 60), (50, 0), (170, 60)], 700))
+
+    def blockage(self, control: Settings) -> Table:
+        """No sea water for ten minutes under 550 kW."""
+        steps = schedule("seaFlowShare", [(0, 1), (50, 0), (650, 1)], 1600)
+        return self.run({**control, "heatLoad": 550e3}, 1600, steps)
+
     def overload(self, control: Settings) -> Table:
         """150 % load for 25 minutes."""
         steps = schedule("heatLoad", [(0, 550e3), (100, 1.5 * RATED), (1600, 550e3)], 2200)

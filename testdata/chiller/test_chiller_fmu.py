@@ -27,14 +27,14 @@ def assert_agree(ours, theirs):
 
 def test_interface(stepped):
     names = {
-        "input": "heatLoad Tsea Tset on TreturnIn mdotWater nTEV nHGBP vanes pumpSpeed",
-        "parameter": "controller externalLoop steadyStart",
-        "output": "Tsupply Treturn TseaOut Pevap Pcond mdotEvap Qevap Qcond power charge superheat",
+        "input": "heatLoad Tsea Tset on TreturnIn mdotWater nTEV nHGBP vanes pumpSpeed frequency seaFlowShare fouling",
+        "parameter": "controller externalLoop steadyStart ratedCapacity",
+        "output": "Tsupply Treturn TseaOut Pevap Pcond mdotEvap Qevap Qcond power charge superheat powerElectric",
     }
     variables = {v.name: v for v in stepped.description.modelVariables}
     for causality, listed in names.items():
         assert {variables[name].causality for name in listed.split()} == {causality}
-    assert [variables[name].start for name in names["parameter"].split()] == ["2", "false", "true"]
+    assert [variables[name].start for name in names["parameter"].split()] == ["2", "false", "true", "709526"]
     assert [name for name, v in variables.items() if not v.description and not v.derivative] == []
 
 
@@ -93,13 +93,20 @@ def test_load_steps(stepped, on_cvode):
     assert_agree(ours, theirs)
 
 
-@pytest.mark.parametrize("case", [Chiller.trip, Chiller.overload])
+@pytest.mark.parametrize("case", [Chiller.trip, Chiller.blackout, Chiller.blockage, Chiller.overload])
 @pytest.mark.parametrize("controller", [PID, LQR])
 def test_upsets(stepped, on_cvode, case, controller):
     ours, theirs = (case(chiller, {"controller": controller}) for chiller in (stepped, on_cvode))
     assert ours["Tsupply"].max() > SET_POINT + 3
     assert ours["Tsupply"][-1] == pytest.approx(SET_POINT, abs=0.05)
     assert_agree(ours, theirs)
+
+
+def test_a_blockage_warns_with_logging_off(stepped, capsys):
+    assert 3 in stepped.blockage({"nTEV": 50})["cutout"]
+    log = capsys.readouterr().out
+    assert "the condensing pressure is too high" in log
+    assert "nTEV is set, but has no effect" in log
 
 
 def test_cutouts_cycle_alike(stepped, on_cvode):

@@ -3,17 +3,21 @@
 import contextlib
 import io
 import json
+import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-from chiller_cases import CELSIUS, LQR, PID, RATED, SET_POINT, Chiller, Table, settling_time
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-HERE = Path(__file__).resolve().parent
-ROOT = HERE.parent.parent
+ROOT = Path(__file__).resolve().parents[3]
+CASES = ROOT / "testdata" / "chiller"
+sys.path.append(str(CASES))
+
+from chiller_cases import CELSIUS, LQR, PID, RATED, SET_POINT, Chiller, Table, settling_time  # noqa: E402
+
 COLOURS = {"Actuators fixed": "tab:gray", "PID": "tab:orange", "LQR": "tab:blue"}
 
 # For each output: its axis label, and the offset and the factor that give the label's unit.
@@ -21,6 +25,7 @@ AXES = {
     "Tsupply": ("Supply (°C)", CELSIUS, 1.0),
     "Qevap": ("Cooling (kW)", 0.0, 1e-3),
     "power": ("Compressor power (kW)", 0.0, 1e-3),
+    "powerElectric": ("Electric power (kW)", 0.0, 1e-3),
     "Pevap": ("Evaporating pressure (kPa)", 0.0, 1e-3),
     "Pcond": ("Condensing pressure (kPa)", 0.0, 1e-3),
     "vanesOpen": ("Vanes (%)", 0.0, 1.0),
@@ -62,10 +67,12 @@ def comparison(name: str, runs: Mapping[str, Table], band: float, outputs: list[
 
 
 def upsets(chiller: Chiller) -> None:
-    figure, axes = panels(2, 3)
-    for row, case, title in ((axes[:3], chiller.trip, "Trip"), (axes[3:], chiller.overload, "150 % load")):
+    figure, axes = panels(3, 3)
+    cases = {"Blackout": chiller.blackout, "No sea water": chiller.blockage, "150 % load": chiller.overload}
+    for i, (title, case) in enumerate(cases.items()):
+        row = axes[3 * i : 3 * i + 3]
         runs = {"PID": case({"controller": PID}), "LQR": case({"controller": LQR})}
-        for panel, output in zip(row, ["Tsupply", "power", "Pcond"], strict=True):
+        for panel, output in zip(row, ["Tsupply", "powerElectric", "Pcond"], strict=True):
             trace(panel, runs, output)
         row[0].legend(title=title)
     save(figure, "upsets")
@@ -73,7 +80,7 @@ def upsets(chiller: Chiller) -> None:
 
 def off_design(chiller: Chiller) -> None:
     figure, (share, power, pressure) = panels(1, 3)
-    points = json.loads((HERE / "real_machines.json").read_text(encoding="utf-8"))["points"]
+    points = json.loads((CASES / "real_machines.json").read_text(encoding="utf-8"))["points"]
     real = {key: [point[key] for point in points] + [1] for key in points[0]}
     percent = 100 * np.array(real["load"])
     share.fill_between(percent, real["least"], real["most"], color="tab:gray", alpha=0.25, label="22 real machines")
