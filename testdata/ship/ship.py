@@ -1,6 +1,6 @@
 """Run examples/ship/ship.py on the cooling plant in this folder, with the FMUs that `make ship` leaves in dist."""
 
-import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -10,4 +10,5 @@ DIST = ROOT / "dist"
 
 if __name__ == "__main__":
     plant = ["--system", HERE / "OspSystemStructure.xml", "--fmus", DIST, "--fmus", DIST / "ship", "-o", DIST / "ship"]
-    os.execv(sys.executable, [sys.executable, ROOT / "examples" / "ship" / "ship.py", *map(str, plant), *sys.argv[1:]])
+    command = [sys.executable, ROOT / "examples" / "ship" / "ship.py", *plant, *sys.argv[1:]]
+    sys.exit(subprocess.call([str(word) for word in command]))
