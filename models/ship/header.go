@@ -70,13 +70,13 @@ func (m *Header) Defaults() {
 
 // Initialize puts the pumps and the return manifold in their steady state. The supply starts from a
 // parameter instead, so that the plant's first values do not go round in a loop.
-func (m *Header) Initialize(t float64) error {
+func (m *Header) Initialize(_ float64) error {
 	synchronous := m.Frequency / ratedFrequency
 	for i := range m.Chiller {
 		m.Chiller[i].Speed, m.Load[i].Speed = m.Chiller[i].command(synchronous), synchronous
 	}
 	m.Supply.T, m.Return.T = m.Tstart, m.Tstart
-	return solve.Steady(m, t, &m.Return.T)
+	return solve.SteadyFunc(m, m.mixReturn, &m.Return.T)
 }
 
 // surplus is the flow through the decoupler.
@@ -96,6 +96,11 @@ func (m *Header) Derivatives(_ float64, der *Header) (err error) {
 	if der.Supply.T, err = m.Supply.warming(0, m.Chiller[0].inflow(), m.Chiller[1].inflow(), shortfall); err != nil {
 		return err
 	}
+	return m.mixReturn(der)
+}
+
+// mixReturn sets the rate of the return manifold, which does not depend on the chillers' water.
+func (m *Header) mixReturn(der *Header) (err error) {
 	excess := stream{max(m.surplus(), 0), m.Supply.T}
 	der.Return.T, err = m.Return.warming(0, m.Load[0].inflow(), m.Load[1].inflow(), excess)
 	return err

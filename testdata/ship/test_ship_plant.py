@@ -1,5 +1,6 @@
 """The ship of examples/ship, in libcosim and in ecos. The FMUs are those in dist and dist/ship."""
 
+import graphlib
 import subprocess
 import sys
 import zipfile
@@ -15,7 +16,7 @@ from scipy.integrate import trapezoid
 from ship_assembly import STRUCTURE
 from ship_cosim import simulate
 from ship_plot import plotted
-from ship_system import System, write_ssp
+from ship_system import End, System, write_ssp
 
 ROOT = Path(__file__).resolve().parents[2]
 CONSUMERS = ["header", "chiller1", "chiller2", "hotel", "radar"]
@@ -107,6 +108,17 @@ def test_small_fmus_are_valid(system, name):
     assert validate_fmu(str(system.simulators[name].fmu)) == []
 
 
+@pytest.mark.parametrize("unknowns", ["outputs", "initialUnknowns"])
+def test_the_plant_has_no_algebraic_loop(system, unknowns):
+    needs = {target: {source} for source, target in system.connections}
+    for name, simulator in system.simulators.items():
+        for unknown in getattr(simulator.description, unknowns):
+            inputs = {End(name, v.name) for v in unknown.dependencies if v.causality == "input"}
+            needs[End(name, unknown.variable.name)] = inputs
+    order = list(graphlib.TopologicalSorter(needs).static_order())
+    assert order.index(End("generator", "frequency")) < order.index(End("generator", "powerElectric"))
+
+
 def test_the_sea_warms_and_the_second_chiller_takes_the_load(result):
     t, first, second = result["time"], result["chiller1.Qevap"], result["chiller2.Qevap"]
     heat = result["hotel.Q"] + result["radar.Q"]
@@ -116,7 +128,8 @@ def test_the_sea_warms_and_the_second_chiller_takes_the_load(result):
     assert first[t < TRIP] == pytest.approx(second[t < TRIP], rel=1e-9)
     late = (t > BLACKOUT - 120) & (t <= BLACKOUT)  # one of the radar's periods
     assert result["chiller1.power"][late].max() < 1
-    assert second[late].mean() == pytest.approx(heat[late].mean(), rel=0.01)
+    stored = result["hotel.airCapacity"] * np.gradient(result["hotel.Tair"], t)  # the spaces are still warming
+    assert second[late].mean() == pytest.approx((heat - stored)[late].mean(), rel=0.01)
     assert np.abs(result["header.Tsupply"][t <= BLACKOUT] - SET_POINT).max() < 0.15
 
 
@@ -213,7 +226,7 @@ with EcosSimulation(ssp_path=sys.argv[1], step_size=0.5) as plant:
     rows = []
     for _ in range(3600):
         plant.step()
-        rows.append([plant.get_real(name) for name in ("header::Tsupply", "header::Treturn", "chiller2::Qevap")])
+        rows.append([plant.get_real(name) for name in sys.argv[2:]])
     plant.terminate()
 numpy.save("rows", rows)
 """
@@ -221,11 +234,13 @@ numpy.save("rows", rows)
 
 @pytest.mark.usefixtures("system")
 def test_ssp_in_ecos(tmp_path, folder, result):
-    subprocess.run([sys.executable, "-c", UNDER_ECOS, folder / "Ship.ssp"], cwd=tmp_path, check=True, timeout=120)
-    supply, back, cooling = np.load(tmp_path / "rows.npy").T
-    assert supply == pytest.approx(result["header.Tsupply"][1:], abs=1e-3)
-    assert back == pytest.approx(result["header.Treturn"][1:], abs=1e-3)
-    assert cooling == pytest.approx(result["chiller2.Qevap"][1:], rel=1e-3)
+    """Outputs without feed-through, since ecos reads after it has set the next inputs, and libcosim before."""
+    tolerances = {"header.Tsupply": 1e-3, "header.Treturn": 1e-3, "chiller2.power": 10, "generator.energy": 1e3}
+    names = [name.replace(".", "::") for name in tolerances]
+    command = [sys.executable, "-c", UNDER_ECOS, folder / "Ship.ssp", *names]
+    subprocess.run(command, cwd=tmp_path, check=True, timeout=120)
+    for (name, tolerance), values in zip(tolerances.items(), np.load(tmp_path / "rows.npy").T, strict=True):
+        assert values == pytest.approx(result[name][1:], abs=tolerance), name
 
 
 def test_a_simulator_that_the_plot_needs_is_named(folder, system):
