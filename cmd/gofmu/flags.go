@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -30,7 +31,11 @@ func (s *settingFlags) add(cmd *cobra.Command) {
 // read returns the values of the files and of --set together, and the variables that --set gives.
 func (s *settingFlags) read(cmd *cobra.Command, d *xml.Description, t *tableFlags) (settings []params.Setting, given map[*xml.Variable]bool, err error) {
 	o := params.Options{Encoding: encodingOf(cmd)}
-	if o.Sheet, err = t.valueFor(parameterFiles, "--sheet", t.sheets); err != nil {
+	sheets := t.sheets
+	if len(t.files) > 0 { // a sheet without @params is then theirs
+		sheets = slices.DeleteFunc(slices.Clone(sheets), func(sheet string) bool { return !strings.HasSuffix(sheet, "@params") })
+	}
+	if o.Sheet, err = t.valueFor(parameterFiles, "--sheet", sheets); err != nil {
 		return nil, nil, err
 	}
 	for _, path := range s.files {

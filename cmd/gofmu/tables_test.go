@@ -1,12 +1,15 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spf13/pflag"
+	"github.com/xuri/excelize/v2"
 
 	"github.com/gofmu/gofmu/internal/host/hosttest"
 )
@@ -102,4 +105,28 @@ func TestItemsByName(t *testing.T) {
 		invoke(t, append([]string{"run", fmu, "--stop", "0", "--record", "mode"}, args...)...).expect(t, exitOK, "time,mode\n0,2\n", "")
 	}
 	invoke(t, "__complete", "run", fmu, "--set", "mode=").expect(t, exitOK, "mode=none\nmode=fast\n:", "")
+}
+
+func TestTheSheetsOfOneWorkbook(t *testing.T) {
+	fmu, book, path := hosttest.Path(t, hosttest.Plain), excelize.NewFile(), filepath.Join(t.TempDir(), "book.xlsx")
+	add := func(sheet string, rows ...[]any) {
+		_, err := book.NewSheet(sheet)
+		for i, row := range rows {
+			err = errors.Join(err, book.SetSheetRow(sheet, fmt.Sprint("A", i+1), &row))
+		}
+		if err := errors.Join(err, book.SaveAs(path)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	add("Read me", []any{"Board", 3}, []any{"Saved on a Monday"})
+	add("Values", []any{"gain", 2})
+	add("First", []any{"time", "u", "x"}, []any{0, 3, 0}, []any{1, 3, 6})
+	run := []string{"run", fmu, "--input", path, "--params", path}
+	invoke(t, run...).expect(t, exitOK, "\n1,6\n", `read the sheet "First"`)
+	add("Second", []any{"time", "u", "x"}, []any{0, 4, 0}, []any{1, 4, 8})
+	invoke(t, run...).expect(t, exitFailure, "", `the sheets "First", "Second"; choose one`)
+	invoke(t, append(run, "--sheet", "Second")...).expect(t, exitOK, "\n1,8\n", "")
+	add("Other values", []any{"gain", 5})
+	invoke(t, append(run, "--sheet", "Second", "--sheet", "Other values@params")...).expect(t, exitOK, "\n1,20\n", "")
+	invoke(t, "fit", fmu, "--data", path, "--data", path, "--sheet", "First@1", "--sheet", "Second@2", "--param", "gain").expect(t, exitOK, "book.xlsx (Second)", "")
 }

@@ -150,7 +150,8 @@ var openings = []struct {
 }{
 	{regexp.MustCompile(`(?s)^#1\s.*char\s+Aclass\s*\(`), "", "Dymola's dsin.txt, or its result as text; give the binary result, dsres.mat, or export that as CSV"},
 	{regexp.MustCompile(`^(?:#.*\n\s*)*(?:double|float)\s+[^\s(]+\s*\(\s*\d+\s*,\s*\d+\s*\)`), Modelica, ""},
-	{regexp.MustCompile(`(?i)^"?LOCATION"?[,;].*\n\s*"?DESIGN CONDITIONS`), EPW, ""},
+	{regexp.MustCompile(`(?s)^#1\s(?:.*\n)?\s*(?:double|float)\s+[^\s(]+\s*\(|^#1[ \t]*\n(?:\s*#[^\n]*){20,}$`), Modelica, ""},
+	{regexp.MustCompile(`(?i)^"?LOCATION"?[,;].*\n(?:\s*"?DESIGN CONDITIONS|(?:.*\n)*"?DATA PERIODS)`), EPW, ""},
 	{regexp.MustCompile(`^"?LabVIEW Measurement|^(?:.*\n){1,30}\*\*\*End_of_Header\*\*\*`), LVM, ""},
 	{regexp.MustCompile(`^version https://git-lfs`), "", "a Git LFS pointer in place of the file; fetch the file with git lfs pull"},
 	{regexp.MustCompile(`(?is)^(?:<[?!].*>\s*)?<(?:html|table|!doctype html)\b`), "", "a web page; download the file itself, or open the page in a spreadsheet and save it as CSV"},

@@ -7,16 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 
-	"github.com/gofmu/gofmu/internal/atomicfile"
 	"github.com/gofmu/gofmu/internal/filekind"
 	"github.com/gofmu/gofmu/internal/text"
 	"github.com/gofmu/gofmu/internal/workbook"
@@ -109,21 +106,11 @@ func join(lines []line) string {
 
 var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB", MaxSize>>20)
 
-// limitedBuffer holds a parameter file's text.
-type limitedBuffer struct{ data []byte }
-
-func (b *limitedBuffer) Write(data []byte) (int, error) {
-	if len(b.data)+len(data) > MaxSize {
-		return 0, errTooLarge
-	}
-	b.data = append(b.data, data...)
-	return len(data), nil
-}
-
 // parse reads a file of any format.
 func (x *Index) parse(ctx context.Context, file *io.SectionReader, o Options) (*document, error) {
 	kind, err := filekind.Of(file)
-	var content limitedBuffer
+	var content bytes.Buffer
+	var note string
 	switch {
 	case err != nil:
 	case kind == filekind.MAT: // of which little is read, whatever its size
@@ -133,18 +120,30 @@ func (x *Index) parse(ctx context.Context, file *io.SectionReader, o Options) (*
 	case file.Size() > MaxSize:
 		err = errTooLarge
 	case kind == filekind.Workbook:
-		err = workbook.Export(ctx, file, o.Sheet, &content)
+		note, err = workbook.Export(ctx, file, workbook.Choice{Name: o.Sheet, Suits: x.suits}, text.LimitWriter(&content, MaxSize, errTooLarge))
 	default:
 		_, err = io.Copy(&content, file)
 	}
 	if err != nil {
 		return nil, err
 	}
-	doc, err := x.parseLines(content.data, kind, o.Encoding)
+	doc, err := x.parseLines(content.Bytes(), kind, o.Encoding)
 	if err == nil && kind == filekind.Workbook {
-		doc.mark = text.Point
+		if doc.mark = text.Point; note != "" {
+			doc.notes = append(doc.notes, note)
+		}
 	}
 	return doc, err
+}
+
+// suits rates a workbook's sheet by whether it gives a value to any of the FMU's variables.
+func (x *Index) suits(top *io.SectionReader) int {
+	data, _ := io.ReadAll(top) // from memory
+	doc, err := x.parseLines(data, filekind.Workbook, nil)
+	if err == nil && slices.ContainsFunc(doc.entries, func(e entry) bool { return x.Match(e.name) != nil && text.Fold(e.name) != "time" }) {
+		return 1
+	}
+	return 0
 }
 
 func (x *Index) parseLines(data []byte, kind filekind.Kind, page encoding.Encoding) (*document, error) {
@@ -243,34 +242,4 @@ func checkVersion(stated string) error {
 			text.Shorten(cmp.Or(stated, "?"), 20), version)
 	}
 	return nil
-}
-
-// CheckPath refuses a name that promises a format in which Save does not write.
-func CheckPath(path string) error {
-	if kind := filepath.Ext(path); slices.Contains([]string{".xlsx", ".xls", ".ods", ".mat", ".ssp", ".ssd", ".fmu"}, strings.ToLower(kind)) {
-		return fmt.Errorf("parameters are written as text, .json or .ssv, and not as %s; use %s.params", kind, strings.TrimSuffix(path, kind))
-	}
-	return nil
-}
-
-// Save writes a parameter file, with the comments at its top: as JSON if the path ends in
-// .json, as an SSP parameter set if in .ssv, and otherwise as lines of NAME = VALUE UNIT.
-func Save(path string, d *xml.Description, settings []Setting, comments ...string) error {
-	format := formatText
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".json":
-		format = formatJSON
-	case ".ssv":
-		format = formatSSV
-	}
-	for _, s := range settings {
-		if math.IsNaN(s.Value.Real) || math.IsInf(s.Value.Real, 0) {
-			return fmt.Errorf("cannot write %s: %s is %v", path, s.Variable.Name, s.Value.Real)
-		}
-	}
-	data, err := format(d, settings, comments)
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	return atomicfile.WriteBytes(path, data)
 }

@@ -102,32 +102,35 @@ func (in *input) workbook() (*layout, error) {
 		return nil, err
 	}
 	in.close = remove
-	if err := workbook.Export(in.ctx, in.source, in.Sheet, &limitedWriter{file, MaxSize}); err != nil {
+	in.Encoding = nil
+	note, err := workbook.Export(in.ctx, in.source, workbook.Choice{Name: in.Sheet, Suits: in.suits}, text.LimitWriter(file, MaxSize, errTooLarge))
+	if err != nil {
 		return nil, err
 	}
 	size, err := file.Seek(0, io.SeekCurrent)
 	if err != nil {
 		return nil, err
 	}
-	in.source, in.Encoding = io.NewSectionReader(file, 0, size), nil
+	in.source = io.NewSectionReader(file, 0, size)
 	l, err := in.delimited("\t")
-	if err == nil {
-		l.marks, l.lineless = text.Point, true
+	if err != nil {
+		return nil, err
 	}
-	return l, err
+	if l.marks, l.lineless = text.Point, true; note != "" {
+		l.notes = append(l.notes, note)
+	}
+	return l, nil
 }
 
-// limitedWriter stops a workbook that repeats a long text in many cells.
-type limitedWriter struct {
-	io.Writer
-	left int64
-}
-
-func (w *limitedWriter) Write(data []byte) (int, error) {
-	if w.left -= int64(len(data)); w.left < 0 {
-		return 0, errTooLarge
+// suits rates a sheet: one whose header names the time and a variable is better than one that only has values.
+func (in *input) suits(top *io.SectionReader) int {
+	sheet := &input{matcher: in.matcher, source: top}
+	if h := bestRow(sheet.newSplitter('\t'), in.matcher); h != nil && h.aboveData && h.named > 1 {
+		return 2
+	} else if sheet.headerless("\t") != nil {
+		return 1
 	}
-	return w.Writer.Write(data)
+	return 0
 }
 
 // mat reads a result of Dymola or OpenModelica, or a plain matrix.

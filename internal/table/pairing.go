@@ -168,7 +168,7 @@ func (a *assignment) findClock(first *rows) error {
 			if clocks = append(clocks, i); isNamed {
 				named = append(named, i)
 			}
-		case isNamed && isValue(cell) && !isStamp(cell) && (run > 2 || hourLabel.MatchString(a.bareLabel(i))):
+		case isNamed && isValue(cell) && !isStamp(cell) && (run > 2 || run == 2 && i == a.time.index+1 || hourLabel.MatchString(a.bareLabel(i))):
 			numbers = append(numbers, i)
 		}
 	}

@@ -236,7 +236,7 @@ func (r *reader) finish() error {
 	if r.table.Rows == 0 && r.layout.line == 0 {
 		return errors.New("the table has no row of values")
 	} else if r.table.Rows == 0 {
-		return fmt.Errorf("line %d is the header, and no row of values is below it", r.layout.line)
+		return fmt.Errorf("%s is the header, and no row of values is below it", r.layout.at(r.layout.line))
 	}
 	if err := r.judgeTimes(); err != nil {
 		return err

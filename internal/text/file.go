@@ -3,6 +3,7 @@ package text
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -57,4 +58,22 @@ func Choose(what string, names []string, wanted string) (int, error) {
 		return n - 1, nil
 	}
 	return 0, fmt.Errorf("the file has no %s %s; it has %s", what, Quote(wanted), List(quoted, 12))
+}
+
+// LimitWriter returns a writer that fails with tooMuch in place of passing a number of bytes.
+func LimitWriter(w io.Writer, limit int64, tooMuch error) io.Writer {
+	return &limitedWriter{w, limit, tooMuch}
+}
+
+type limitedWriter struct {
+	out     io.Writer
+	left    int64
+	tooMuch error
+}
+
+func (w *limitedWriter) Write(data []byte) (int, error) {
+	if w.left -= int64(len(data)); w.left < 0 {
+		return 0, w.tooMuch
+	}
+	return w.out.Write(data)
 }

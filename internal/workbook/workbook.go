@@ -2,14 +2,13 @@
 package workbook
 
 import (
-	"archive/zip"
 	"bufio"
+	"bytes"
 	"context"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
-	"path"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,26 +18,28 @@ import (
 	"github.com/gofmu/gofmu/internal/text"
 )
 
-// The limits on a workbook, unpacked.
-const (
-	maxUnpacked = 512 << 20
-	maxPart     = 64 << 20 // of a part that is held in memory whole, as the styles are
-	maxParts    = 10_000
-	maxDepth    = 100 // of XML elements
-)
+// Choice says which of a workbook's sheets is wanted.
+type Choice struct {
+	Name string // or number. Without it, the sheet that suits best is taken, if no other suits as well.
+	// Suits rates the text of a sheet's first rows.
+	Suits func(top *io.SectionReader) int
+}
+
+// topRows is how many rows Choice.Suits sees.
+const topRows = 520
 
 // Export writes a sheet with a line for each row, and tabs between the cells.
-// The name may be left out if only one sheet has anything in it.
+// The note, if any, tells the user which sheet was taken.
 //
 // A number has all its digits and a decimal point, however the sheet shows it.
 // One that is shown as a date, a time or a percentage is written as that.
-func Export(ctx context.Context, file *io.SectionReader, name string, out io.Writer) (err error) {
+func Export(ctx context.Context, file *io.SectionReader, choice Choice, out io.Writer) (note string, err error) {
 	if err := check(ctx, file); err != nil {
-		return err
+		return "", err
 	}
 	dir, err := atomicfile.TempDir("", "gofmu-workbook-")
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer func() {
 		if cause := recover(); cause != nil { // the library trusts the indices in a file
@@ -48,81 +49,47 @@ func Export(ctx context.Context, file *io.SectionReader, name string, out io.Wri
 	}()
 	book, err := excelize.OpenReader(io.NewSectionReader(file, 0, file.Size()), excelize.Options{UnzipSizeLimit: maxUnpacked, TmpDir: dir})
 	if err != nil {
-		return damaged(err)
+		return "", damaged(err)
 	}
 	defer func() { _ = book.Close() }()
-	sheets := book.GetSheetList()
-	if name == "" {
+	x, sheets := exporter{ctx, book, simplifyStyles(book)}, book.GetSheetList()
+	if choice.Name == "" {
 		sheets = slices.DeleteFunc(sheets, func(sheet string) bool { return !inUse(book, sheet) })
 	}
-	i, err := text.Choose("sheet", sheets, name)
-	if err != nil {
-		return err
+	if choice.Name == "" && len(sheets) > 1 {
+		sheets = x.best(sheets, choice.Suits)
+		note = fmt.Sprintf("read the sheet %s; --sheet chooses another", text.Quote(sheets[0]))
 	}
-	return export(ctx, book, sheets[i], out)
+	i, err := text.Choose("sheet", sheets, choice.Name)
+	if err != nil {
+		return "", err
+	}
+	return note, x.export(sheets[i], math.MaxInt, out)
+}
+
+type exporter struct {
+	ctx    context.Context
+	book   *excelize.File
+	styled bool // some cell may be more than a number
+}
+
+// best returns the sheets that suit best.
+func (x exporter) best(sheets []string, suits func(*io.SectionReader) int) (best []string) {
+	most := math.MinInt
+	for _, sheet := range sheets {
+		var top bytes.Buffer
+		_ = x.export(sheet, topRows, text.LimitWriter(&top, 4*text.MaxLine, io.ErrShortBuffer)) // a fault is met again if it matters
+		if rating := suits(io.NewSectionReader(bytes.NewReader(top.Bytes()), 0, int64(top.Len()))); rating > most {
+			best, most = []string{sheet}, rating
+		} else if rating == most {
+			best = append(best, sheet)
+		}
+	}
+	return best
 }
 
 func damaged(cause error) error {
 	return fmt.Errorf("the workbook is damaged (%s); open it in a spreadsheet and save it again, or as CSV", text.Shorten(cause.Error(), 150))
-}
-
-// check holds every part to the limits, and makes sure that its XML is whole:
-// the library takes a fault in a sheet for the sheet's end.
-func check(ctx context.Context, file *io.SectionReader) error {
-	archive, err := zip.NewReader(file, file.Size())
-	if err != nil {
-		return damaged(err)
-	}
-	var total uint64
-	for _, part := range archive.File {
-		name, size := strings.ToLower(part.Name), min(part.UncompressedSize64, maxUnpacked+1)
-		streamed := strings.HasPrefix(name, "xl/worksheets/sheet") || name == "xl/sharedstrings.xml"
-		if total += size; total > maxUnpacked || size > maxPart && !streamed || len(archive.File) > maxParts {
-			return fmt.Errorf("unpacked, the workbook passes the limit of %d MiB in all, %d MiB in a part or %d parts; save the sheet as CSV",
-				maxUnpacked>>20, maxPart>>20, maxParts)
-		}
-	}
-	for _, part := range archive.File {
-		if name := strings.ToLower(part.Name); !strings.HasPrefix(name, "xl") || path.Ext(name) != ".xml" {
-			continue
-		}
-		if err := checkXML(ctx, part); ctx.Err() != nil {
-			return ctx.Err()
-		} else if err != nil {
-			return damaged(fmt.Errorf("%s: %w", part.Name, err))
-		}
-	}
-	return nil
-}
-
-func checkXML(ctx context.Context, part *zip.File) error {
-	in, err := part.Open()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = in.Close() }()
-	allowed := &io.LimitedReader{R: in}
-	decoder := xml.NewDecoder(allowed)
-	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
-	for depth := 0; ctx.Err() == nil; {
-		allowed.N = text.MaxLine
-		token, err := decoder.Token()
-		switch token.(type) {
-		case xml.StartElement:
-			depth++
-		case xml.EndElement:
-			depth--
-		}
-		switch {
-		case allowed.N == 0 || depth > maxDepth:
-			return fmt.Errorf("an element passes the limit of %d MiB, or of %d levels", text.MaxLine>>20, maxDepth)
-		case errors.Is(err, io.EOF):
-			return nil
-		case err != nil:
-			return err
-		}
-	}
-	return ctx.Err()
 }
 
 // inUse reports whether a sheet is shown and has a value in it.
@@ -141,14 +108,15 @@ func inUse(book *excelize.File, sheet string) bool {
 }
 
 // export reads the sheet twice side by side, since the library's stream gives a cell's value or its look, not both.
-func export(ctx context.Context, book *excelize.File, sheet string, out io.Writer) error {
+func (x exporter) export(sheet string, limit int, out io.Writer) error {
+	ctx, book := x.ctx, x.book
 	properties, err := book.GetWorkbookProps()
 	if err != nil {
 		return damaged(err)
 	}
 	from1904 := properties.Date1904 != nil && *properties.Date1904
 	streams := make([]*excelize.Rows, 1, 2)
-	if simplifyStyles(book) {
+	if x.styled {
 		streams = streams[:2]
 	}
 	for i := range streams {
@@ -158,7 +126,7 @@ func export(ctx context.Context, book *excelize.File, sheet string, out io.Write
 		defer func() { _ = streams[i].Close() }()
 	}
 	w := bufio.NewWriter(out)
-	for ctx.Err() == nil {
+	for ; limit > 0 && ctx.Err() == nil; limit-- {
 		var cells [2][]string // as stored, and as shown
 		for i, rows := range streams {
 			if rows.Next() {
@@ -180,7 +148,7 @@ func export(ctx context.Context, book *excelize.File, sheet string, out io.Write
 			return err
 		}
 	}
-	return ctx.Err()
+	return errors.Join(ctx.Err(), w.Flush())
 }
 
 var oneLine = strings.NewReplacer("\r\n", " ", "\r", " ", "\n", " ", `"`, `""`)

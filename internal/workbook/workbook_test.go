@@ -49,7 +49,8 @@ func book(properties string, sheets ...string) []byte {
 
 func exported(t *testing.T, data []byte, sheet string) (string, error) {
 	var out strings.Builder
-	err := Export(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), sheet, &out)
+	choice := Choice{sheet, func(*io.SectionReader) int { return 0 }}
+	_, err := Export(t.Context(), io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), choice, &out)
 	return out.String(), err
 }
 
