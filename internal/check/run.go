@@ -90,7 +90,8 @@ func (s *session) checkedInitialisation() error {
 		return err
 	}
 	given := newGroup(s.where(func(v *xml.Variable) bool {
-		return v.Start != nil && (v.Causality == xml.Input || v.EffectiveInitial() == xml.Exact)
+		// A discrete variable's start is its value before the initial event, which the FMU may have handled by now.
+		return v.Start != nil && (v.Causality == xml.Input || v.EffectiveInitial() == xml.Exact && v.Variability != xml.Discrete)
 	}))
 	values, err := s.read(given)
 	if err != nil {

@@ -40,6 +40,10 @@ type Integrator struct {
 	refresh       []uint32  // A Real to read before the indicators, if the FMU needs that
 	rates, number []float64 // Scratch
 	broken        error     // The first error of the FMU that a shorter step cannot mend
+
+	// recheck is the time from a crossing to a second event, or +Inf. OpenModelica solves its loops anew at an event, and
+	// their rounding can put the crossing just ahead again. The indicator then has its new sign, and the switch is never made.
+	recheck float64
 }
 
 // A Course is what an importer keeps beside an FMU's state.
@@ -62,10 +66,11 @@ func New(f *host.FMU, in *host.Instance, o Options) *Integrator {
 		o.Watch = func(_ string, make func() error) error { return make() }
 	}
 	e := &Integrator{o: o, in: in, completes: !d.ModelExchange.CompletedIntegratorStepNotNeeded}
-	if i := slices.IndexFunc(d.Variables, func(v xml.Variable) bool { return v.Type == xml.Real }); i >= 0 && f.FromOpenModelica() {
-		e.refresh = []uint32{d.Variables[i].ValueReference}
-	}
 	span := o.Stop - o.Start
+	e.recheck = math.Inf(1)
+	if i := slices.IndexFunc(d.Variables, func(v xml.Variable) bool { return v.Type == xml.Real }); i >= 0 && f.FromOpenModelica() {
+		e.refresh, e.recheck = []uint32{d.Variables[i].ValueReference}, 1e-9*span
+	}
 	e.config = ode.Config{
 		Indicators: make([]string, max(0, min(d.EventIndicators, maxIndicators))),
 		Tolerance:  min(o.Tolerance, 0.01), Span: span, Stride: min(o.Step, span/500),
@@ -134,6 +139,7 @@ func (e *Integrator) Advance(ctx context.Context, target, limit float64) error {
 		}
 		if p.work++; stop == ode.AtCrossing {
 			p.work += crossingWork
+			e.Next = min(e.Next, e.Time+max(e.recheck, 1e-13*math.Abs(e.Time)))
 		}
 	}
 	return nil

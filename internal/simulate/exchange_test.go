@@ -57,6 +57,14 @@ func TestModelExchangeEndsWhereTheModelDoes(t *testing.T) {
 	}
 }
 
+func TestASwitchThatRoundingHidesAtItsCrossingIsStillMade(t *testing.T) {
+	r := newRig(t, hosttest.NoisyBall, "", "h=1.1025") // Lands at 1.05 s, between two ticks.
+	r.Stop, r.Step = 1.55, 1.55
+	if _, h, err := r.run(t.Context(), "h"); err != nil || math.Abs(h[1]-0.275) > 1e-7 {
+		t.Errorf("h is %v (%v)", h, err)
+	}
+}
+
 func TestEndlessEventsAreAnError(t *testing.T) {
 	r := newRig(t, hosttest.Ball, "", "most=1000000000", "e=1", "h=1e-24")
 	_, _, err := r.run(t.Context(), "h")

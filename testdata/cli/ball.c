@@ -4,6 +4,12 @@
 
 #define UNUSED __attribute__((unused))
 
+#ifdef NOISY_BALL
+#define GROUND -1e-12
+#else
+#define GROUND 0
+#endif
+
 enum { OK, WARNING, DISCARD, ERROR };
 enum { H, DER_H, V, DER_V, THRUST, G, E, ENERGY, LONGEST, REALS };
 enum { BOUNCES, TICKS, MOST, GEAR, SHIFTS, INTEGERS };
@@ -109,7 +115,7 @@ int fmi2NewDiscreteStates(Model *m, EventInfo *info) {
     REQUIRE(m->mode == EVENT);
     int *n = m->integer;
     *info = (EventInfo){.again = 1, .states = 1};
-    if (m->real[H] <= 0 && m->real[V] < 0) m->real[H] = 1e-300, m->real[V] *= -m->real[E], n[BOUNCES]++;
+    if (m->real[H] <= GROUND && m->real[V] < 0) m->real[H] = 1e-300, m->real[V] *= -m->real[E], n[BOUNCES]++;
     else if (m->time >= 0.1 * (n[TICKS] + 1)) n[TICKS]++;
     else if (m->gear != n[GEAR]) m->gear = n[GEAR], n[SHIFTS]++;
     else *info = (EventInfo){.terminate = n[BOUNCES] >= n[MOST], .defined = 1, .next = 0.1 * (n[TICKS] + 1)};

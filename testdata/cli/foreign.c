@@ -55,7 +55,7 @@ void *fmi2Instantiate(const char *name, int kind UNUSED, const char *guid, const
     fmi2Reset(m);
     if (logging) {
         (void)LOG(m, OK, "resources at %s", resources);
-        (void)LOG(m, OK, "%d %5.2f %s %g %ld %x %c 100%% #r2# ## \x1b[2J", -7, 3.14159, "pi", 1e-7, 1L << 40, 255u, 'z');
+        (void)LOG(m, OK, "%d %5.2f %s %g %lld %x %c 100%% #r2# ## \x1b[2J", -7, 3.14159, "pi", 1e-7, 1LL << 40, 255u, 'z');
         (void)LOG(m, OK, "%ls %g %Lg %d %.3Lf %lc %s", L"K\u00fchler", 0.5, 1.5L, 7, -1e3L / 3, 0x3a9, "end");
         (void)LOG(m, OK, "%hhd %hu %zu %'d [%-6s] [%*d] %.2s %g %G", 255, 65537, (size_t)3, 12, "ab", -3, 1, "abc", -1 / 0.0, 1 / 0.0);
     }

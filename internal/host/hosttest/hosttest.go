@@ -32,6 +32,7 @@ const (
 
 	Ball      Kind = "BALL"       // another model, with only Model Exchange
 	WrongBall Kind = "WRONG_BALL" // provides directional derivatives, which are zero for its output
+	NoisyBall Kind = "NOISY_BALL" // says that OpenModelica made it, and at an event sees the ground a rounding error lower
 )
 
 func must(t testing.TB, err error) {
@@ -86,7 +87,7 @@ func library(t testing.TB, kind Kind, model string) string {
 // Path builds the foreign FMU.
 func Path(t testing.TB, kind Kind) string {
 	model, identifier := "foreign", "Foreign"
-	if kind == Ball || kind == WrongBall {
+	if strings.HasSuffix(string(kind), string(Ball)) {
 		model, identifier = "ball", "Ball"
 	}
 	var edits []string
@@ -97,6 +98,8 @@ func Path(t testing.TB, kind Kind) string {
 		edits = []string{`Inputs="false"`, `Inputs="true"`}
 	case FixedStep:
 		edits = []string{`StepSize="true"`, `StepSize="false"`}
+	case NoisyBall:
+		edits = []string{` guid=`, ` generationTool="OpenModelica" guid=`}
 	case WrongBall:
 		edits = []string{`Derivative="false"`, `Derivative="true"`}
 	}
