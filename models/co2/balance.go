@@ -11,6 +11,12 @@ type supply struct {
 	flow, h float64 // of the CO₂ at the inlet
 	airT    float64
 	fanOn   bool
+
+	// What would flow in against the coil's own pressure. The inlet's pressure, and with it a valve's
+	// flow, jumps when a short two-phase zone comes or goes, so the flow itself cannot decide that.
+	offered float64
+
+	heaterUA, waterT float64 // of a hot-water coil that the air crosses first
 }
 
 // rate is a quantity that is linear in the two unknown rates: that of the
@@ -115,7 +121,9 @@ func (c *coil) exchangeWithAir(in *supply) (twoPhase, superheat float64, err err
 	}
 	// The tubes share their fins, so a boiling tube also cools those of its dry neighbours.
 	share := wallShare(c.Length + c.Factor.Spread*c.Length*(1-c.Length))
-	superheat, between := stream.cross(1-share, in.airT, c.Wall.TSuperheat)
+	warming := min(in.heaterUA/stream.rate, 1) * max(in.waterT-in.airT, 0)
+	c.port.preheat = stream.rate * warming
+	superheat, between := stream.cross(1-share, in.airT+warming, c.Wall.TSuperheat)
 	twoPhase, c.port.airOutT = stream.cross(share, between, c.Wall.TTwoPhase)
 	c.port.heat, c.port.airRate = twoPhase+superheat, stream.rate
 	return twoPhase, superheat, nil

@@ -3,7 +3,7 @@ package co2
 import "github.com/gofmu/gofmu/models/fluid"
 
 // factors are the performance adjustment factors (4.7). Spread, Air and Friction are
-// fitted to the three static tests by `go run ./testdata/co2/report fit`.
+// fitted to the three static tests by `go run ./docs/figures/co2 fit`.
 type factors struct {
 	TwoPhase float64 `fmu:"parameter" name:"twoPhase" unit:"1" min:"0.01" max:"10" start:"1"`     // Factor on the boiling heat transfer coefficient
 	Spread   float64 `fmu:"parameter" name:"spread" unit:"1" min:"0" max:"1" start:"0.306"`       // Extra fin area that a boiling tube cools among dry neighbours, relative to its own
@@ -44,6 +44,7 @@ type ports struct {
 	pIn, pOut     float64
 	flowOut, hOut float64
 	heat          float64 // taken from the air
+	preheat       float64 // given to the air by the heater
 	airRate       float64 // heat capacity rate of the air, W/K
 	airOutT       float64
 }

@@ -20,7 +20,11 @@ func TestZivi(t *testing.T) {
 	near(t, "the void fraction", z.void(0.1), 0.615922843875, 1e-11)
 	near(t, "the holdup", z.holdup(0.05), 0.107057586378, 1e-11)
 	for xOut, holdup := range map[float64]float64{1: 0.107057586378, 0.8: 0.133491691358, 0.3: 0.278003188793, 0.05: 1 - z.void(0.05)} {
-		near(t, "the outlet quality", z.outletQuality(0.05, holdup), xOut, 1e-9)
+		got, err := z.outletQuality(0.05, holdup)
+		if err != nil {
+			t.Fatal(err)
+		}
+		near(t, "the outlet quality", got, xOut, 1e-9)
 	}
 }
 

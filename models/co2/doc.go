@@ -3,8 +3,8 @@
 // regulator to the atmosphere.
 //
 // [Evaporator] is the coil with its regulator and fans, fed a given flow.
-// [Unit] adds the tank, the supply line, the pulsed expansion valve, the cargo
-// box and the controller.
+// [Unit] adds the tank, the supply line, the pulsed expansion valve, the heater,
+// the cargo box and the controller.
 //
 // The physics follows P. Kennedy, "Characterization and Modelling of an Open
 // Cycle CO₂ Transport Refrigeration System", PhD thesis, Dublin City

@@ -34,7 +34,7 @@ func (m *Evaporator) Derivatives(_ float64, der *Evaporator) error {
 	if err := m.Coil.resolve(&z, m.HIn); err != nil {
 		return err
 	}
-	return m.Coil.balance(&z, &supply{flow: m.Mdot, h: m.HIn, airT: m.EAIT, fanOn: m.FanOn}, &der.Coil)
+	return m.Coil.balance(&z, &supply{flow: m.Mdot, offered: m.Mdot, h: m.HIn, airT: m.EAIT, fanOn: m.FanOn}, &der.Coil)
 }
 
 // Outputs reads the coil.
@@ -45,5 +45,6 @@ func (m *Evaporator) Outputs(float64) error {
 
 // Update follows the coil from mode to mode.
 func (m *Evaporator) Update(_ float64, ev *fmu.Event) {
+	ev.Ignores("the fans' heat goes to a box, which only CO2Unit has", &m.Coil.Fan.Power)
 	m.CoilMode = m.Coil.switchMode(ev)
 }

@@ -18,5 +18,5 @@ func ExampleUnit() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.0f minutes, %.0f kg\n", s.Time()/60, s.Model.CO2Used)
-	// Output: 11 minutes, 16 kg
+	// Output: 8 minutes, 11 kg
 }

@@ -24,7 +24,7 @@ func (r resistance) drop(flow float64) (dp, slope float64) {
 // r in series with a linear resistance.
 func (r resistance) flow(dp, linear float64) float64 {
 	// Start from the root of a quadratic that matches r at a flow of the right
-	// size. The count of Newton steps is fixed, which keeps the result smooth.
+	// size. Two Newton steps are then smooth and enough, where solve.Root would slow the unit by a quarter.
 	square := r.wall/fourthRoot(dp/linear) + r.bends
 	flow := 2 * dp / (linear + math.Sqrt(linear*linear+4*square*dp))
 	for range 2 {

@@ -22,6 +22,7 @@ type line struct {
 	Margin float64 `fmu:"indicator"`
 
 	flowing bool    // the valve was open at the last event
+	starved bool    // the tank was empty then
 	due     float64 // when liquid arrives, if flowing; else when the line is dry
 }
 
@@ -52,7 +53,8 @@ func (l *line) margin(tankEmpty bool) float64 {
 
 // update follows the valve and the tank.
 func (l *line) update(t float64, ev *fmu.Event, open, tankEmpty bool) {
-	if open != l.flowing {
+	refilled := l.starved && !tankEmpty
+	if l.starved = tankEmpty; open != l.flowing || open && refilled {
 		l.flowing, l.due = open, t+l.HoldTime
 		if open {
 			l.due = t

@@ -26,19 +26,19 @@ const (
 // period. Its integral is a lag of the duty that was applied, so no limit can
 // wind it up, and it eases off before a pull-down reaches the set point.
 type temperatureLoop struct {
-	Gain      float64 `fmu:"parameter" name:"gain" unit:"1/K" min:"0.001" start:"1.5"` // Duty for each kelvin above the set point
-	ResetTime float64 `fmu:"parameter" name:"resetTime" unit:"s" min:"1" start:"60"`   // Integral time
-	Lead      float64 `fmu:"parameter" name:"lead" unit:"s" min:"0" start:"10"`        // Derivative time, which allows for the liquid still in the coil
+	Gain      float64 `fmu:"parameter" name:"gain" unit:"1/K" min:"0.001" start:"0.5"` // Duty for each kelvin above the set point
+	ResetTime float64 `fmu:"parameter" name:"resetTime" unit:"s" min:"1" start:"60"`    // Integral time
+	Lead      float64 `fmu:"parameter" name:"lead" unit:"s" min:"0" start:"10"`         // Derivative time beyond the sensor's lag, which allows for the liquid still in the coil
 
 	Integral float64 `fmu:"local,discrete" name:"integral" unit:"1"` // Integral part of the duty
 
-	lastT float64 // the box air at the last sample
+	lastT float64 // the sensor at the last sample
 }
 
 func (l *temperatureLoop) restart(airT float64) { l.lastT, l.Integral = airT, 0 }
 
 func (l *temperatureLoop) demand(s *situation, period float64) float64 {
-	expected := s.airT + (s.airT-l.lastT)*l.Lead/period
+	expected := s.airT + (s.airT-l.lastT)*(l.Lead+s.sensorLag)/period
 	l.lastT = s.airT
 	return clamp(l.Gain*(expected-s.setPoint)+l.Integral, 0, 1)
 }
@@ -98,5 +98,5 @@ func (f *floor) allowed(s *situation, phase int) float64 {
 	if !used || s.mode != Continuous || phase == PhasePullDown && !f.InPullDown {
 		return 1
 	}
-	return clamp((s.airT-s.setPoint+f.Depth)*s.coolingPerKelvin, 0, 1)
+	return clamp((s.boxT-s.setPoint+f.Depth)*s.coolingPerKelvin, 0, 1)
 }

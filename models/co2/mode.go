@@ -29,7 +29,7 @@ const (
 // wetting is the least of three things that a two-phase zone needs in order to
 // form: a flow, in g/s; liquid in it; and a pressure above the triple point.
 func (c *coil) wetting(z *twoPhaseZone, in *supply) float64 {
-	return min(in.flow*1e3, (z.sat.Vapour.H-in.h)/z.latent(), c.P/triplePressure-1)
+	return min(in.offered*1e3, (z.sat.Vapour.H-in.h)/z.latent(), c.P/triplePressure-1)
 }
 
 // margin is positive for as long as the coil's mode holds (4.27 to 4.34).

@@ -14,10 +14,12 @@ func TestSnapshotsCarryTheDelayAndTheController(t *testing.T) {
 		"within a pulse":    {Continuous, func(m *Unit) bool { return m.Phase == PhaseHold && m.EEVOpen && m.Duty < 0.5 }},
 		"between pulses":    {Continuous, func(m *Unit) bool { return m.Phase == PhaseHold && !m.EEVOpen }},
 		"Null":              {SentryFansOn, func(m *Unit) bool { return m.Phase == PhaseNull }},
+		"heating":           {Continuous, func(m *Unit) bool { m.SetPoint = 280; return m.Qheat > 0 }},
+		"refill":            {Continuous, func(m *Unit) bool { m.Refill = m.CO2Used > 2; return m.Tank.Taken > 1 }},
 		"fan start":         {SentryFansOff, func(m *Unit) bool { return m.Phase == PhaseFanStart }},
 	} {
 		t.Run(name, func(t *testing.T) {
-			original := start(t, func(m *Unit) { m.Mode, m.Tstart, m.Qload = c.mode, 251, 1000 })
+			original := start(t, func(m *Unit) { m.Mode, m.Tstart, m.Qload = c.mode, 256, 1000 })
 			until(t, original, 0.25, c.moment)
 			stored, err := original.Instance.Snapshot()
 			if err != nil {

@@ -1,6 +1,10 @@
 package co2
 
-import "math"
+import (
+	"math"
+
+	"github.com/gofmu/gofmu/models/solve"
+)
 
 // The void profile of the two-phase zone starts from the inlet quality, held
 // within these bounds so that subcooled and dry inlets have a profile too. The
@@ -31,20 +35,21 @@ func (z zivi) holdup(xIn float64) float64 {
 
 // outletQuality is the quality at the end of a zone that starts at xIn and has
 // the given holdup. It is 0 if no linear profile holds that much liquid.
-func (z zivi) outletQuality(xIn, holdup float64) float64 {
+func (z zivi) outletQuality(xIn, holdup float64) (float64, error) {
 	// The holdup fixes the logarithmic mean of the weights at the two ends.
-	// With u the logarithm of their ratio, ln(expm1(u)/u) = target, whose left
-	// side is convex with a slope in (0, 1), so Newton's method cannot stray.
 	mu, wIn := float64(z), z.weight(xIn)
-	target := -ln(wIn * (1 + holdup*(1-mu)/mu))
-	u := 2 * target
-	for range 4 { // ln and exp lack the relative accuracy that this needs near u = 0
-		value, slope := u/2+u*u/24, 0.5+u/12
-		if math.Abs(u) > 1e-3 {
-			e := math.Expm1(u)
-			value, slope = math.Log(e/u), 1+1/e-1/u
+	mean := 1 / (1 + holdup*(1-mu)/mu)
+	excess := func(xOut float64) float64 {
+		if rise := z.weight(xOut) - wIn; rise != 0 {
+			return rise/math.Log1p(rise/wIn) - mean
 		}
-		u -= (value - target) / slope
+		return wIn - mean
 	}
-	return clamp((wIn*exp(u)-mu)/(1-mu), 0, 1)
+	switch {
+	case excess(0) >= 0:
+		return 0, nil
+	case excess(1) <= 0:
+		return 1, nil
+	}
+	return solve.Root("the coil's outlet quality", 0, 1, excess)
 }

@@ -82,9 +82,10 @@ func (c *coil) resolveTwoPhase(z *twoPhaseZone, hIn float64) (err error) {
 	holdup := z.zivi.holdup(z.xIn)
 	z.filled, z.xOut, c.Void = share/holdup, 1, 1-holdup
 	if c.mode == CoilFlooded && z.filled > 1 {
-		z.xOut, c.Void = z.zivi.outletQuality(z.xIn, share), 1-share
+		c.Void = 1 - share
+		z.xOut, err = z.zivi.outletQuality(z.xIn, share)
 	}
-	return nil
+	return err
 }
 
 func (c *coil) resolveVapour(z *vapourZone, sat *fluid.Saturation) (err error) {

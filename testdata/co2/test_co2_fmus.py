@@ -1,11 +1,15 @@
 """CO2Evaporator.fmu and CO2Unit.fmu under FMPy, in co-simulation and on CVODE, and the coil against CoolProp."""
 
+import json
+from pathlib import Path
+
 import fmpy
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
 CELSIUS = 273.15
+RELEASED = Path(__file__).parent / "released"
 INTERFACES = ("CoSimulation", "ModelExchange")
 
 
@@ -56,9 +60,9 @@ def assert_agree(results, **tolerances):
         ("CO2Evaporator", "EAIT mdot hIn fanOn", "", "zeta EROT EAOT ECIP ECOP capacity mdotOut charge"),
         (
             "CO2Unit",
-            "setPoint Tamb Qload on",
+            "setPoint Tamb Qload on refill",
             "mode superheatControl Tstart",
-            "EAIT EAOT EROT ECOP zeta eevOpen co2Used tankMass",
+            "EAIT EAOT EROT ECOP zeta eevOpen co2Used tankMass Tbox Tcargo",
         ),
     ],
 )
@@ -133,8 +137,45 @@ def test_default_pull_down_and_hold(unit):
 @pytest.mark.parametrize("mode", [0, 1, 2])
 def test_each_mode_until_the_tank_runs_out(unit, mode):
     settings = {"mode": mode, "superheatControl": 1, "Tstart": 250, "Qload": 2500, "tank.level": 0.015}
-    results = [unit(interface, 1200, **settings) for interface in INTERFACES]
+    results = [unit(interface, 2400, **settings) for interface in INTERFACES]
     assert_agree(results, EAIT=2e-3, EAOT=0.02, zeta=1e-3, co2Used=2e-3)
     for result in results:
         assert result["tankMass"][-1] == 0
         assert result["EAIT"][-1] > CELSIUS - 22
+
+
+def test_heating_and_a_refill(unit):
+    rows = [(0, False), (900, False), (900, True), (1500, True), (1500, False), (1800, False)]
+    inputs = np.array(rows, dtype=[("time", float), ("refill", bool)])
+    settings = {"mode": 2, "Tamb": CELSIUS - 17, "setPoint": CELSIUS + 5, "Tstart": CELSIUS, "tank.level": 0}
+    results = [unit(interface, 1800, 10, inputs, **settings, **{"box.cargoCapacity": 2e6}) for interface in INTERFACES]
+    assert_agree(results, EAIT=2e-3, Tbox=2e-3, Tcargo=2e-3, Qheat=5, tankMass=1e-3)
+    for result in results:
+        np.testing.assert_allclose(result["Tbox"][30:], CELSIUS + 5, rtol=0, atol=2.5)
+        assert CELSIUS < result["Tcargo"][-1] < result["Tbox"][-1] - 2
+        assert result["tankMass"][150] == pytest.approx(0.33 * PropsSI("D", "P", 1034e3, "Q", 0, "CO2"), rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["hold", "null", "fan-start", "cargo", "empty"])
+def test_a_released_state_goes_on(dist, tmp_path, name):
+    """A regression test: outputs.json holds what the release gave at each state, and 300 s later."""
+    stored = json.loads((RELEASED / "outputs.json").read_text())[name]
+    folder = fmpy.extract(str(dist / "CO2Unit.fmu"), str(tmp_path))
+    description = fmpy.read_model_description(folder)
+    references = {v.name: v.valueReference for v in description.modelVariables}
+    fmu = fmpy.instantiate_fmu(folder, description, "CoSimulation")
+
+    def get(names):
+        return dict(zip(names, fmu.getReal([references[n] for n in names]), strict=True))
+
+    try:
+        fmu.setFMUState(fmu.deserializeFMUState((RELEASED / f"{name}.state").read_bytes()))
+        saved = stored["saved"]
+        assert get(saved) == pytest.approx(saved, rel=1e-9)
+        cargo = saved["box.TLining" if name == "cargo" else "EAIT"]
+        assert get(["Tbox", "Tcargo", "Qheat"]) == {"Tbox": saved["EAIT"], "Tcargo": cargo, "Qheat": 0}
+        fmu.doStep(stored["time"], 300)
+        # The cargo has left the lining for a node of its own, so only that run takes another course.
+        assert get(saved) == pytest.approx(stored["later"], abs=1.5 if name == "cargo" else 2e-3)
+    finally:
+        fmu.freeInstance()

@@ -48,20 +48,31 @@ func CrossValidate() (points []Point, factors []Factors, err error) {
 	return points, factors, nil
 }
 
-// Box is the fitted part of the cargo box: the heat capacities of its air and
-// its lining in J/K, and the conductance between them in W/K with the fans on and off.
-type Box [4]float64
+// Box is the fitted part of the cargo box: the heat capacities of its air and its lining in J/K, the
+// conductance between them in W/K, and the sensor's lag in s with the fans on and off.
+type Box [5]float64
 
-func (b Box) apply(m *co2.Unit) {
-	m.Box.AirCapacity, m.Box.LiningCapacity, m.Box.LiningUA, m.Box.StillUA = b[0], b[1], b[2], b[3]
+// Apply is the setup for such a box. Left free, the conductance with the fans off would exceed that
+// with them on, so it is held equal.
+func (b Box) Apply(m *co2.Unit) {
+	m.Box.AirCapacity, m.Box.LiningCapacity, m.Box.LiningUA, m.Box.StillUA = b[0], b[1], b[2], b[2]
+	m.Sensor.Lag, m.Sensor.StillLag = b[3], b[4]
 }
 
-// FitBox fits the box to the four times of MeasuredTimes.
+// FitBox fits the box to eight figures, all at -25 °C: continuous mode's time to pull down and its CO₂
+// in the window after that, and the Null, recovery and peak of cycle sentry with the fans on and off. It
+// counts alike 2 % of the first, 20 % of the CO₂ or another time, and 0.4 K of a peak.
 func FitBox() (Box, error) {
-	x, err := leastSquares([]float64{150e3, 300e3, 400, 50}, 0.03, func(x []float64) ([]float64, error) {
-		got, err := RunTimes(Box(x).apply)
-		want := MeasuredTimes
-		return []float64{got.PullDown/want.PullDown - 1, got.Null/want.Null - 1, got.Recovery/want.Recovery - 1, got.StillNull/want.StillNull - 1}, err
+	x, err := leastSquares([]float64{55e3, 480e3, 470, 38, 4000}, 0.05, func(x []float64) ([]float64, error) {
+		pullDown, window, err := RunPullDown(Box(x).Apply)
+		misses := []float64{(pullDown/MeasuredPullDown - 1) / 0.02, (window/MeasuredWindow[co2.Continuous] - 1) / 0.2}
+		for _, mode := range []int{co2.SentryFansOn, co2.SentryFansOff} {
+			got, errCycle := RunCycle(mode, Frozen, Box(x).Apply)
+			want := MeasuredCycles[Frozen][mode]
+			misses = append(misses, (got.Null/want.Null-1)/0.2, (got.Recovery/want.Recovery-1)/0.2, (got.Peak-want.Peak)/0.4)
+			err = errors.Join(err, errCycle)
+		}
+		return misses, err
 	})
 	if err != nil {
 		return Box{}, err

@@ -17,8 +17,8 @@ const (
 
 // Sample is the unit at one time, in SI units.
 type Sample struct {
-	Time, EAIT, EAOT, EROT, ECIP, ECOP, Zeta, Duty, Used, Lining float64
-	Phase, Limit, CoilMode                                       int
+	Time, EAIT, Box, EAOT, EROT, ECIP, ECOP, Zeta, Duty, Used, Lining float64
+	Phase, Limit, CoilMode                                            int
 }
 
 // Trace is a run of the unit at evenly spaced times.
@@ -26,6 +26,11 @@ type Trace []Sample
 
 // Run records the unit from 17 °C, in a 17 °C ambient with no load, unless the setups say otherwise.
 func Run(stop, step float64, setups ...func(*co2.Unit)) (Trace, error) {
+	return runUntil(stop, step, 0, setups)
+}
+
+// runUntil also ends once the set point has been reached some times, unless that is 0.
+func runUntil(stop, step float64, arrivals int, setups []func(*co2.Unit)) (Trace, error) {
 	s, err := sim.Start(func(m *co2.Unit) {
 		for _, setup := range setups {
 			setup(m)
@@ -34,7 +39,12 @@ func Run(stop, step float64, setups ...func(*co2.Unit)) (Trace, error) {
 	var trace Trace
 	for ; err == nil; err = s.Step(step) {
 		m := s.Model
-		trace = append(trace, Sample{s.Time(), m.EAIT, m.EAOT, m.EROT, m.ECIP, m.ECOP, m.Zeta, m.Duty, m.CO2Used, m.Box.TLining, m.Phase, m.Limit, m.CoilMode})
+		trace = append(trace, Sample{s.Time(), m.EAIT, m.Tbox, m.EAOT, m.EROT, m.ECIP, m.ECOP, m.Zeta, m.Duty, m.CO2Used, m.Box.TLining, m.Phase, m.Limit, m.CoilMode})
+		if n := len(trace); n > 1 && trace[n-2].Phase == co2.PhasePullDown && m.Phase != co2.PhasePullDown {
+			if arrivals--; arrivals == 0 {
+				break
+			}
+		}
 		if s.Time() > stop-step/2 {
 			break
 		}
@@ -84,16 +94,27 @@ func (t Trace) Mean(of func(Sample) float64) (mean float64) {
 	return mean
 }
 
-// EAIT selects the box temperature, for Range and Mean.
+// EAIT selects the sensor's reading, for Range and Mean.
 func EAIT(s Sample) float64 { return s.EAIT }
 
 // Cycle is the first cycle of cycle sentry, in s: how long the valve rests, and
-// how long it then takes to reach the set point again.
-type Cycle struct{ Null, Recovery float64 }
+// how long it then takes to reach the set point again. Peak is the highest EAIT
+// in it, in K above the set point.
+type Cycle struct{ Null, Recovery, Peak float64 }
+
+// MeasuredCycles are the rig's, by set point and mode (3.11, 3.12, 5.2, 5.3). No peak is given
+// for 0 °C with the fans on.
+var MeasuredCycles = map[float64]map[int]Cycle{
+	Frozen: {co2.SentryFansOn: {114, 149, 4}, co2.SentryFansOff: {963, 329, 10}},
+	Fresh:  {co2.SentryFansOn: {103, 140, math.NaN()}, co2.SentryFansOff: {412, 170, 8.8}},
+}
+
+// MeasuredPullDown is the rig's time to -25 °C in continuous mode, in s (3.12).
+const MeasuredPullDown = 2428
 
 // RunCycle finds that cycle for a mode and a set point.
 func RunCycle(mode int, setPoint float64, setups ...func(*co2.Unit)) (Cycle, error) {
-	trace, err := Run(5000, 0.25, append(setups, Control(mode, setPoint))...)
+	trace, err := runUntil(6000, 0.25, 2, append(setups, Control(mode, setPoint)))
 	if err != nil {
 		return Cycle{}, err
 	}
@@ -103,33 +124,25 @@ func RunCycle(mode int, setPoint float64, setups ...func(*co2.Unit)) (Cycle, err
 	if recovered == nil {
 		return Cycle{}, fmt.Errorf("mode %d has not finished a cycle at %g K", mode, setPoint)
 	}
-	return Cycle{restart[0].Time - null[0].Time, recovered[0].Time - restart[0].Time}, nil
+	_, peak := null[:len(null)-len(recovered)].Range(EAIT)
+	return Cycle{restart[0].Time - null[0].Time, recovered[0].Time - restart[0].Time, peak - setPoint}, nil
 }
 
-// Times are the durations, in s, that the box is fitted to. All are at -25 °C.
-type Times struct {
-	PullDown  float64 // in continuous mode
-	Cycle             // with the fans on
-	StillNull float64 // the first Null with the fans off
-}
-
-// MeasuredTimes are from sections 3.12, 5.2.2 and 5.3.2.
-var MeasuredTimes = Times{PullDown: 2428, Cycle: Cycle{Null: 114, Recovery: 149}, StillNull: 963}
-
-// RunTimes finds the model's Times.
-func RunTimes(setups ...func(*co2.Unit)) (Times, error) {
-	continuous, err := Run(3000, 1, setups...)
+// RunPullDown finds the time to -25 °C in continuous mode, and the CO₂ in the HoldWindow after it.
+func RunPullDown(setups ...func(*co2.Unit)) (time, window float64, err error) {
+	continuous, err := Run(4500, 1, setups...)
 	if err != nil {
-		return Times{}, err
+		return 0, 0, err
 	}
 	hold := continuous.FromSetPoint()
-	if hold == nil {
-		return Times{}, errors.New("the box has not reached its set point")
+	if len(hold) <= HoldWindow {
+		return 0, 0, errors.New("the box has not reached its set point")
 	}
-	fansOn, errOn := RunCycle(co2.SentryFansOn, Frozen, setups...)
-	fansOff, errOff := RunCycle(co2.SentryFansOff, Frozen, setups...)
-	return Times{hold[0].Time, fansOn, fansOff.Null}, errors.Join(errOn, errOff)
+	return hold[0].Time, hold[HoldWindow].Used - hold[0].Used, nil
 }
+
+// MeasuredWindow is the rig's CO₂ in the HoldWindow at -25 °C, in kg, by mode (3.12).
+var MeasuredWindow = [3]float64{11, 13, 6}
 
 // HoldWindow is the time, in s, over which section 3.12 compares the modes:
 // one Null and recovery with the fans off (5.3.2).

@@ -1,6 +1,6 @@
 // Package study holds the published measurements of the CO₂ unit, the runs that
 // reproduce them, and the fits of its default parameters. Its tests check the
-// figures that ../report writes into docs/co2.md.
+// figures that docs/figures/co2 writes into docs/co2.md.
 //
 // The measurements are from P. Kennedy, "Characterization and Modelling of an
 // Open Cycle CO₂ Transport Refrigeration System", Dublin City University.

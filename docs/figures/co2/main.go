@@ -1,4 +1,4 @@
-// Command report redraws the plots of docs/co2.md and rewrites its tables of results. With the argument fit,
+// Command co2 redraws the plots of docs/co2.md and rewrites its tables of results. With the argument fit,
 // it prints the fitted parameters instead. Run it from the checkout's root.
 package main
 
@@ -20,7 +20,7 @@ func main() {
 	case slices.Equal(args, []string{"fit"}):
 		err = printFits()
 	default:
-		err = errors.New("usage: report [fit]")
+		err = errors.New("usage: go run ./docs/figures/co2 [fit]")
 	}
 	if err != nil {
 		log.Fatal(err)
@@ -37,7 +37,8 @@ func printFits() error {
 	if err != nil {
 		return err
 	}
-	fmt.Printf("box: airCapacity %.3g, liningCapacity %.3g, liningUA %.3g, stillUA %.3g\n", box[0], box[1], box[2], box[3])
+	fmt.Printf("box: airCapacity %.3g, liningCapacity %.3g, liningUA and stillUA %.3g\n", box[0], box[1], box[2])
+	fmt.Printf("sensor: lag %.3g, stillLag %.3g\n", box[3], box[4])
 	superheat, err := study.FitSuperheat()
 	if err != nil {
 		return err

@@ -33,7 +33,7 @@ func writeTables() error {
 	}
 	text := string(content)
 	for name, fill := range map[string]func(*table) error{
-		"static": staticTable, "runs": runsTable, "use": useTable, "superheat": superheatTable,
+		"static": staticTable, "runs": runsTable, "cycles": cyclesTable, "use": useTable, "superheat": superheatTable,
 	} {
 		var t table
 		if err := fill(&t); err != nil {
@@ -80,44 +80,58 @@ func staticTable(t *table) error {
 }
 
 func runsTable(t *table) error {
-	var errs [6]error
-	var times study.Times
-	var frozen, flatOut study.Trace
-	var still, fresh, freshStill study.Cycle
-	times, errs[0] = study.RunTimes()
-	frozen, errs[1] = study.Run(4500, 0.25)
-	flatOut, errs[2] = study.Run(3000, 1, study.Control(co2.Continuous, study.ZeroCelsius-60))
-	still, errs[3] = study.RunCycle(co2.SentryFansOff, study.Frozen)
-	fresh, errs[4] = study.RunCycle(co2.SentryFansOn, study.Fresh)
-	freshStill, errs[5] = study.RunCycle(co2.SentryFansOff, study.Fresh)
-	if err := errors.Join(errs[:]...); err != nil {
+	frozen, errFrozen := study.Run(4500, 0.25)
+	flatOut, errFlatOut := study.Run(3000, 1, study.Control(co2.Continuous, study.ZeroCelsius-60))
+	fresh, errFresh := study.Run(1000, 1, study.Control(co2.Continuous, study.Fresh))
+	if err := errors.Join(errFrozen, errFlatOut, errFresh); err != nil {
 		return err
 	}
-	held, rig := frozen.FromSetPoint(), study.MeasuredTimes
+	held := frozen.FromSetPoint()
 	low, high := held.Range(study.EAIT)
 	flooded := flatOut.From(func(s study.Sample) bool { return s.CoilMode == co2.CoilFlooded })[0]
 	open := flatOut[:int(flooded.Time)].After(100)
 	mean := func(of func(study.Sample) float64) float64 { return open.Mean(of) / 1e3 }
 
 	t.head("", "Rig", "Model", "")
-	t.row("Pull-down from 17 to -25 °C | %.0f s (2308 to 2464) | %.0f s | fitted", rig.PullDown, times.PullDown)
+	t.row("Pull-down from 17 to -25 °C | %d s (2308 to 2464) | %.0f s | fitted", study.MeasuredPullDown, held[0].Time)
 	t.row("CO₂ for it | 58 kg (57 to 60) | %.1f kg | follows from the fitted time", held[0].Used)
-	t.row("Box from then on, continuous | ±0.25 K | %.2f to %.2f K | our own tuning", hundredths(low-study.Frozen), hundredths(high-study.Frozen))
+	t.row("`EAIT` from then on, continuous | ±0.25 K | %.2f to %.2f K | our own tuning", hundredths(low-study.Frozen), hundredths(high-study.Frozen))
 	t.row("Flow of the open valve | 0.0236 to 0.0249 kg/s | %.4f kg/s | from the published Kv", open[0].Used/open[0].Time)
 	t.row("ECOP, valve open | 665 kPa | %.0f kPa | sets the regulator's area", mean(func(s study.Sample) float64 { return s.ECOP }))
 	t.row("ECIP, valve open | about 900 kPa | %.0f kPa | predicted", mean(func(s study.Sample) float64 { return s.ECIP }))
 	t.row("The coil floods, valve open | 1815 to 1848 s | %.0f s | predicted", flooded.Time)
-	t.row("-25 °C, fans on: first Null, recovery | %.0f s, %.0f s | %.0f s, %.0f s | fitted", rig.Null, rig.Recovery, times.Null, times.Recovery)
-	t.row("-25 °C, fans off: first Null | %.0f s | %.0f s | fitted", rig.StillNull, still.Null)
-	t.row("-25 °C, fans off: recovery | 329 s | %.0f s | predicted", still.Recovery)
-	t.row("0 °C, fans on: first Null, recovery | 103 s, 140 s | %.0f s, %.0f s | predicted", fresh.Null, fresh.Recovery)
-	t.row("0 °C, fans off: first Null, recovery | 412 s, 170 s | %.0f s, %.0f s | predicted", freshStill.Null, freshStill.Recovery)
+	t.row("Pull-down to 0 °C | 503 s (1214 and 1339 in cycle sentry) | %.0f s | predicted", fresh.FromSetPoint()[0].Time)
+	return nil
+}
+
+func cyclesTable(t *table) error {
+	t.head("Set point", "Fans in Null", "Peak of `EAIT`, K", "Null, s", "Recovery, s", "")
+	for _, setPoint := range []float64{study.Frozen, study.Fresh} {
+		for _, mode := range []int{co2.SentryFansOn, co2.SentryFansOff} {
+			got, err := study.RunCycle(mode, setPoint)
+			if err != nil {
+				return err
+			}
+			rig, fans, kind := study.MeasuredCycles[setPoint][mode], "on", "fitted"
+			if mode == co2.SentryFansOff {
+				fans = "off"
+			}
+			if setPoint == study.Fresh {
+				kind = "predicted"
+			}
+			peak := fmt.Sprintf("%.1f", got.Peak)
+			if !math.IsNaN(rig.Peak) {
+				peak += fmt.Sprintf(" (%g)", rig.Peak)
+			}
+			t.row("%.0f °C | %s | %s | %.0f (%g) | %.0f (%g) | %s", setPoint-study.ZeroCelsius, fans, peak, got.Null, rig.Null, got.Recovery, rig.Recovery, kind)
+		}
+	}
 	return nil
 }
 
 func useTable(t *table) error {
 	names := [3]string{"continuous", "cycle sentry, fans on", "cycle sentry, fans off"}
-	t.head("Set point", "Mode", "Pull-down kg", fmt.Sprintf("Next %d s, kg", study.HoldWindow), "Settled kg/h", "Box air K", "Lining K")
+	t.head("Set point", "Mode", "Pull-down kg", fmt.Sprintf("Next %d s, kg", study.HoldWindow), "Settled kg/h", "`EAIT` K", "Lining K")
 	for _, c := range []struct {
 		setPoint         float64
 		pullDown, window [3]string // the rig's

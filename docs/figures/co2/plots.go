@@ -25,7 +25,7 @@ type figure struct {
 
 var (
 	whole   = []string{"EAIT", "EAOT", "EROT", "ECIP", "ECOP", "zeta", "co2Used"}
-	control = []string{"EAIT", "box.TLining", "zeta", "duty"}
+	control = []string{"EAIT", "Tbox", "box.TLining", "zeta", "duty"}
 	outlet  = []string{"EROT", "zeta", "duty"}
 
 	figures = []figure{
@@ -33,7 +33,7 @@ var (
 		{"continuous", "Continuous control at -25 °C", co2.Continuous, co2.SuperheatPI, study.Frozen, 2300, 5400, control},
 		{"sentry-fans-on", "Cycle sentry at -25 °C, fans on in Null", co2.SentryFansOn, co2.SuperheatPI, study.Frozen, 2300, 5400, control},
 		{"sentry-fans-off", "Cycle sentry at -25 °C, fans off in Null", co2.SentryFansOff, co2.SuperheatPI, study.Frozen, 2300, 5400, control},
-		{"fresh", "Continuous control at 0 °C, with the discharge-air floor", co2.Continuous, co2.SuperheatPI, study.Fresh, 0, 4000, []string{"EAIT", "EAOT", "duty"}},
+		{"fresh", "Continuous control at 0 °C, with the discharge-air floor", co2.Continuous, co2.SuperheatPI, study.Fresh, 0, 5000, []string{"EAIT", "EAOT", "duty"}},
 		{"superheat-pi", "PI superheat control", co2.SentryFansOn, co2.SuperheatPI, study.Frozen, 1850, 2500, outlet},
 		{"superheat-feed-forward", "Feed-forward superheat control", co2.SentryFansOn, co2.SuperheatFeedForward, study.Frozen, 1850, 2500, outlet},
 	}
@@ -41,7 +41,7 @@ var (
 
 func values(s study.Sample) map[string]float64 {
 	return map[string]float64{
-		"EAIT": s.EAIT, "EAOT": s.EAOT, "EROT": s.EROT, "ECIP": s.ECIP, "ECOP": s.ECOP,
+		"EAIT": s.EAIT, "Tbox": s.Box, "EAOT": s.EAOT, "EROT": s.EROT, "ECIP": s.ECIP, "ECOP": s.ECOP,
 		"zeta": s.Zeta, "duty": s.Duty, "co2Used": s.Used, "box.TLining": s.Lining,
 	}
 }

@@ -16,7 +16,7 @@ from matplotlib.collections import QuadMesh
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 # Name, reference state, and a frame around the range: pressure in Pa, enthalpy in J/kg.
 FLUIDS = (("CO2", "IIR", (40e3, 9e6), (50e3, 780e3)), ("R134a", "ASHRAE", (20e3, 5e6), (-40e3, 410e3)))
 
