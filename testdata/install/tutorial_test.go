@@ -2,9 +2,11 @@ package install
 
 import (
 	"go/format"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -44,6 +46,16 @@ func TestTutorial(t *testing.T) {
 	_, last, _ := strings.Cut(rows[len(rows)-1], ",")
 	if temperature, _ := strconv.ParseFloat(last, 64); temperature < 318.1 || temperature > 318.15 {
 		t.Errorf("the calibrated tank ends at %s K", last)
+	}
+	// The pond starts at rest, 10 K above the air, and then lags a fall of 2 K in six hours.
+	rows = strings.Fields(string(read(t, dir, "pond.csv")))
+	const lag, fall = 100 * 4186 / 50.0, 2.0 / 21600
+	for time, row := range map[float64]string{0: rows[slices.IndexFunc(rows, func(row string) bool { return strings.HasPrefix(row, "0,") })], 21600: rows[len(rows)-1]} {
+		_, cell, _ := strings.Cut(row, ",")
+		want := 287.15 - fall*(time+lag*math.Expm1(-time/lag))
+		if got, _ := strconv.ParseFloat(cell, 64); math.Abs(got-want) > 1e-3 {
+			t.Errorf("the pond is at %s K after %g s, want %g", cell, time, want)
+		}
 	}
 }
 
