@@ -41,7 +41,7 @@ type Result struct {
 	// Derivatives writes no variable or indicator but rates and locals, and that neither has a memory.
 	OutputsAlone bool
 	// Notes tell the author where the analysis had to assume that everything
-	// depends on everything. The lists are valid all the same.
+	// depends on everything, or has no trace. The lists are valid all the same.
 	Notes []string
 	// Trace is nil if the code could not be loaded.
 	Trace *Trace

@@ -276,8 +276,8 @@ func (s *subject) dependencies() Result {
 	s.keep(false, "Update")
 	names := s.nameAddresses()
 	result.Autonomous, result.Trace = s.betweenEvents(names), s.newTrace()
-	s.trace(result.Trace, names)
-	result.OutputsAlone = s.outputsAlone(names)
+	result.Notes = s.trace(result.Trace, names)
+	result.OutputsAlone = result.Notes == nil && s.outputsAlone(names)
 	return result
 }
 

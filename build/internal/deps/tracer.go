@@ -1,6 +1,7 @@
 package deps
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/gofmu/gofmu/fmu"
@@ -30,8 +31,14 @@ func (s *subject) keep(first bool, methods ...string) {
 	}
 }
 
-// trace completes t. It must follow betweenEvents, whose frames it runs on.
-func (s *subject) trace(t *Trace, n *names) {
+// trace completes t. It must follow betweenEvents, whose frames it runs on. If it gives up, it
+// returns a note, and the dependencies stand.
+func (s *subject) trace(t *Trace, n *names) (notes []string) {
+	defer func() {
+		if r := recover(); r != nil {
+			notes = []string{fmt.Sprintf("the code of %s is not searched for mistakes: %v", s.declared.Info.Name, r)}
+		}
+	}()
 	s.keep(false, "Derivatives", "Outputs")
 	tr := &tracer{names: n, paces: map[set]pace{}}
 	running := map[string]*visit{}
@@ -57,6 +64,7 @@ func (s *subject) trace(t *Trace, n *names) {
 	}
 	tr.follow(suspects)
 	t.Followed, t.Fields, t.Accesses, t.Plans = true, n.fields, tr.accesses, tr.plans
+	return nil
 }
 
 // expose marks the exposed reads among the accesses to one address, if the equations change it or

@@ -41,7 +41,7 @@ var expectation = regexp.MustCompile(`// want "(.*?): (.*)"$`)
 func TestFindingsAreThoseInTheComments(t *testing.T) {
 	found := map[string][]Finding{}
 	for _, check := range []func(*testing.T) []Finding{
-		check[cases.Forgot], check[cases.Literal], check[cases.OffByOne], check[cases.Indirect],
+		check[cases.Forgot], check[cases.Literal], check[cases.Vectors], check[cases.OffByOne], check[cases.Indirect],
 		check[cases.Parent], check[cases.Promoted], check[cases.Shadowed], check[cases.Unprepared], check[cases.Library],
 		check[cases.Misspelt], check[cases.Innocent],
 		check[cases.WrongSide], check[cases.Whole], check[cases.Early], check[cases.Clamp], check[cases.Borrowed],

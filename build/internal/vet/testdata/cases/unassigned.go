@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
 type Forgot struct {
@@ -34,6 +35,23 @@ func (m *Forgot) Derivatives(_ float64, der *Forgot) {
 }
 
 func push(rate *float64) { *rate = 1 }
+
+type hidden struct {
+	Gain float64 `fmu:"parameter" start:"1"`
+	Lag  float64 `fmu:"state"` // want "Inner.Lag: no rate"
+	Out  float64 `fmu:"output"`
+}
+
+type Vectors struct {
+	P     r3.Vec `fmu:"state"`
+	V     r3.Vec `fmu:"state"`  // want "V.Z: no rate"
+	F     r3.Vec `fmu:"output"` // want "F.X, F.Y, F.Z: nothing assigns"
+	Inner hidden `fmu:"internal"`
+}
+
+func (m *Vectors) Derivatives(_ float64, der *Vectors) {
+	der.P, der.V.X, der.V.Y, m.Inner.Out = r3.Scale(2, m.V), 0, 0, 1
+}
 
 type Literal struct {
 	X      float64 `fmu:"state"` // want "X: no rate"
