@@ -43,9 +43,6 @@ $(FMUS) &: dist/gofmu
 dist/ship/Header.fmu: dist/gofmu
 	dist/gofmu build ./models/ship -o dist/ship
 
-dist/bench/Fine.fmu: dist/gofmu testdata/bench/fine/fine.go
-	dist/gofmu build ./testdata/bench/fine --no-reference -o dist/bench
-
 tools: $(VENV) $(LINTER)
 
 conda: .tools/conda/conda-meta/history ## Install OpenModelica, PyFMI and SUNDIALS for the tests and the benchmark; needs micromamba
@@ -69,12 +66,12 @@ lint: tools ## Run the linters and the type checker
 	$(BIN)/mypy $(PYTHON_SOURCES)
 	$(CC) $(C_LINT) $(C_SOURCES)
 
-test: lint all dist/ship/Header.fmu dist/bench/Fine.fmu ## Run lint and every test
+test: lint all dist/ship/Header.fmu ## Run lint and every test
 	go test $(PACKAGES)
 	$(BIN)/pytest -n $(JOBS) --dist worksteal testdata
 
-bench: $(VENV) $(FMUS) dist/bench/Fine.fmu ## Time the FMUs beside their peers; needs SUNDIALS (libsundials-dev)
-	$(BIN)/python testdata/bench/bench.py
+bench: $(VENV) $(FMUS) ## Time the FMUs beside their peers; needs `make conda`
+	$(BIN)/python internal/bench/bench.py
 	go test ./models/co2 ./cmd/gofmu -p 1 -run '^$$' -bench 'DeliveryDay|LongRun' -benchtime 1x
 
 ship: $(VENV) $(FMUS) dist/ship/Header.fmu ## Co-simulate the ship's cooling plant in libcosim, and plot it

@@ -44,7 +44,8 @@ def draw(model: Model, results: list[tuple[Case, Result]], title: str, path: Pat
             order = np.argsort(x[z == level])
             label = f"{level:.4g}" if z.dtype.kind == "f" else level
             axes.plot(x[z == level][order], y[z == level][order], "." if varied[2:] else ".-", label=label)
-        axes.plot(x[~good], np.zeros((~good).sum()), "rx", transform=axes.get_xaxis_transform(), clip_on=False)
+        if not good.all():
+            axes.plot(x[~good], np.zeros((~good).sum()), "rx", transform=axes.get_xaxis_transform(), clip_on=False)
         axes.set(xlabel=x_label, ylabel=y_label)
         axes.grid(alpha=0.3)
     if shades:
