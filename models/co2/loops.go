@@ -27,8 +27,8 @@ const (
 // wind it up, and it eases off before a pull-down reaches the set point.
 type temperatureLoop struct {
 	Gain      float64 `fmu:"parameter" name:"gain" unit:"1/K" min:"0.001" start:"0.5"` // Duty for each kelvin above the set point
-	ResetTime float64 `fmu:"parameter" name:"resetTime" unit:"s" min:"1" start:"60"`    // Integral time
-	Lead      float64 `fmu:"parameter" name:"lead" unit:"s" min:"0" start:"10"`         // Derivative time beyond the sensor's lag, which allows for the liquid still in the coil
+	ResetTime float64 `fmu:"parameter" name:"resetTime" unit:"s" min:"1" start:"60"`   // Integral time
+	Lead      float64 `fmu:"parameter" name:"lead" unit:"s" min:"0" start:"10"`        // Derivative time beyond the sensor's lag, which allows for the liquid still in the coil
 
 	Integral float64 `fmu:"local,discrete" name:"integral" unit:"1"` // Integral part of the duty
 
