@@ -148,13 +148,14 @@ func (c *checker) run(ctx context.Context, path string) error {
 	c.finish(part)
 
 	part = c.start("binaries")
-	kinds := checkBinaries(&part, archive, host.Unpacked(filepath.Join(c.dir, fmuFolder), d), unpacked)
+	f := host.Unpacked(filepath.Join(c.dir, fmuFolder), d)
+	kinds := checkBinaries(&part, archive, f, unpacked)
 	c.finish(part)
 	if !unpacked {
 		return nil
 	}
 	for _, kind := range kinds {
-		if err := c.behaviour(ctx, d, kind, kind == kinds[0]); err != nil {
+		if err := c.behaviour(ctx, f, kind, kind == kinds[0]); err != nil {
 			return err
 		}
 	}
@@ -179,14 +180,14 @@ func (c *checker) unpack(ctx context.Context, part *Part, archive *host.Archive)
 }
 
 // behaviour runs the trials of one interface.
-func (c *checker) behaviour(ctx context.Context, d *xml.Description, kind host.Kind, first bool) error {
+func (c *checker) behaviour(ctx context.Context, f *host.FMU, kind host.Kind, first bool) error {
 	for i, t := range trials {
 		if t.only != nil && !t.only(kind, first) {
 			continue
 		}
 		part := c.start(fmt.Sprintf("%s: %s", kind, t.name))
 		if t.unless != nil {
-			if why := t.unless(host.Unpacked(c.dir, d).Interface(kind)); why != "" {
+			if why := t.unless(f.Interface(kind)); why != "" {
 				part.skip(why)
 				c.finish(part)
 				continue

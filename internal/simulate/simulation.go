@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,7 +30,7 @@ type Simulation struct {
 	stride       float64 // the longest step
 	strides      int64   // whole strides that are done
 	warned       bool
-	said         atomic.Pointer[string] // the FMU's latest message in this step
+	said, reason atomic.Pointer[string] // the FMU's latest message in this step, and what it gave as the reason for an end
 }
 
 // A face is the part of a simulation that differs between the interfaces.
@@ -106,9 +107,9 @@ const endWords = "the model ends the run: "
 // hear passes a message on, and keeps it if it could be the reason for an end.
 func (s *Simulation) hear(m host.Message) {
 	if _, reason, ok := strings.Cut(m.Text, endWords); ok {
-		s.said.Store(&reason)
+		s.reason.Store(&reason)
 	} else if m.Status != host.Warning && !s.e.Logging {
-		s.said.CompareAndSwap(nil, &m.Text)
+		s.said.Store(&m.Text)
 	}
 	if s.e.Log != nil {
 		s.e.Log(m)
@@ -144,7 +145,7 @@ func (s *Simulation) initialize() error {
 		in.EnterInitializationMode,
 		func() error { return apply(in, during) },
 		in.ExitInitializationMode,
-		s.face.start,
+		func() error { s.said.Store(nil); return s.face.start() },
 	} {
 		if err := call(); err != nil {
 			return err
@@ -212,7 +213,7 @@ func (s *Simulation) Step(ctx context.Context, end float64) error {
 	switch err := s.face.step(ctx, end); {
 	case errors.Is(err, ErrEnded):
 		reason, _ := s.Instance.Terminated()
-		if said := s.said.Load(); reason == "" && said != nil {
+		if said := cmp.Or(s.reason.Load(), s.said.Load()); reason == "" && said != nil {
 			reason = *said
 		}
 		if reason != "" {
