@@ -10,6 +10,7 @@ type choice struct {
 	lead     float64 // Work that the other method would have saved lately
 	patience float64 // The lead at which the explicit method gets its turn
 	saved    float64 // Work that it has saved in this turn
+	ideal    float64 // The length that would have suited its last step
 	lasted   float64 // Time between the last two restarts, or infinite
 
 	pause, failures int // Restarts to pass before the next short step, and after the next that fails
@@ -34,11 +35,13 @@ func (s *Solver) weighImplicit(h, longest float64, evaluations int) {
 	if len(s.x) == 0 {
 		return
 	}
-	rival := min(s.stretch*max(h, s.next), longest, s.horizonOfUse())
-	steps := max(h/rival, h*s.radius()*(1/stableUpTo))
 	// Jacobians and failures are left out: they say that the equations are hard, not that they are not stiff.
-	c.lead += float64(min(evaluations, 11)+algebraWork) - explicitWork*steps
-	if !(c.lead > 0) {
+	c.lead += float64(min(evaluations, 11) + algebraWork)
+	steps := h * s.radius() * (1 / stableUpTo)
+	if explicitWork*steps < c.lead {
+		steps = max(steps, h/min(s.stretch*max(h, s.next), longest, s.horizonOfUse()))
+	}
+	if c.lead -= explicitWork * steps; !(c.lead > 0) {
 		c.lead = 0
 	} else if c.lead > c.patience {
 		c.explicit, c.lead, c.saved = true, 0, 0
@@ -69,7 +72,7 @@ func (s *Solver) turnImplicit() {
 }
 
 // stretchAt is about how many times longer an explicit step is than an implicit one of the same accuracy.
-func stretchAt(tolerance float64) float64 { return 3.5 * math.Pow(1e-6/tolerance, 1.0/8) }
+func stretchAt(tolerance float64) float64 { return 3.3 * math.Pow(1e-6/tolerance, 1.0/8) }
 
 // radius is about the largest magnitude of the Jacobian's eigenvalues, or more.
 func (s *Solver) radius() float64 {
@@ -81,7 +84,8 @@ func (s *Solver) radius() float64 {
 
 // findRadius measures how a vector grows under the entries' magnitudes, which the states' units do not change.
 func (s *Solver) findRadius() float64 {
-	v, next := s.work.x1, s.work.x2
+	n := len(s.x)
+	v, next := s.work.slopes[:n], s.work.slopes[n:2*n]
 	copy(v, s.config.Nominal)
 	var sizes [2]float64
 	for round := range 4 {

@@ -24,7 +24,12 @@ func (s *Solver) judge(h float64, lu *factors) (v verdict, ok bool) {
 	}
 	var undamped, damped quad
 	defects(w, s.f, 1/h, &undamped)
-	damp(w, &s.matrix, lu, &damped)
+	if plain := h * h / (gamma * gamma); s.matrix.costly && plain*(undamped.re+undamped.im+undamped.a)*w.perState < 1e-4*w.bound*w.bound {
+		// These would pass many times over even without the damping, which is not worth its solve.
+		damped = quad{re: plain * undamped.re, im: plain * undamped.im, a: plain * undamped.a}
+	} else {
+		damp(w, &s.matrix, lu, &damped)
+	}
 	if sum := damped.re + damped.im + damped.a; sum-sum != 0 {
 		return v, s.finite(w.f1) && s.finite(w.f3) && s.blame(noConvergence)
 	}

@@ -33,8 +33,8 @@ func basisSlope(theta float64) (slope [polynomialVectors - 1]term) {
 }
 
 // checkAt is where in a step the polynomial's defect is taken. Times the step, it is there 3 to 8
-// times the largest error of smooth equations, and about as large as that of a rate that jumps.
-const checkAt = 0.9
+// times the largest error of smooth equations, but down to 0.7 times that of a rate with a jump or a corner.
+const checkAt, checkWeight = 0.9, 1.5
 
 var checkValue, checkSlope = basis(checkAt), basisSlope(checkAt)
 
@@ -63,7 +63,7 @@ func (s *Solver) attemptExplicit(h float64) float64 {
 		!combine(w.x1, w.f1, -1/h, checkSlope[:], s.polynomial) {
 		return math.Inf(1)
 	}
-	if estimate = max(estimate, h*w.norm(w.x1)); math.IsNaN(estimate) {
+	if estimate = max(estimate, checkWeight*h*w.norm(w.x1)); math.IsNaN(estimate) {
 		return math.Inf(1)
 	}
 	return estimate

@@ -55,22 +55,11 @@ func (m *matrix) factorise(f *factors, h float64, entries []entry) {
 	for rank, j := range m.order {
 		c := &m.columns[rank]
 		dense[j] = shift
-		for k := int(c.entries); k < len(entries) && entries[k].column == j; k++ {
-			e := &entries[k]
+		for _, e := range entries[c.entries.start:c.entries.end] {
 			dense[e.row].re -= e.value
 			dense[e.row].a -= e.value
 		}
-		var run span // Neighbouring columns go in one sweep.
-		for k := c.upper.end - 1; k >= c.upper.start; k-- {
-			next := m.columns[m.rank[m.upper[k].to]].lower
-			if next.start != run.end {
-				sweep(m.lower[run.start:run.end], f.links[run.start:], dense)
-				run.start = next.start
-			}
-			run.end = next.end
-		}
-		sweep(m.lower[run.start:run.end], f.links[run.start:], dense)
-
+		m.applyEarlier(f, int32(rank))
 		d := dense[j]
 		scale := 1 / (d.re*d.re + d.im*d.im)
 		pivot := triple{d.re * scale, -d.im * scale, 1 / d.a}
@@ -84,6 +73,24 @@ func (m *matrix) factorise(f *factors, h float64, entries []entry) {
 			i := m.lower[k].to
 			v := pivot.times(dense[i])
 			f.links[k], dense[i] = triple{v.re, v.im, v.a}, quad{}
+		}
+	}
+}
+
+// applyEarlier takes from the dense column of the given rank what the columns before it owe.
+func (m *matrix) applyEarlier(f *factors, rank int32) {
+	above := m.columns[rank].upper
+	for k := above.end - 1; k >= above.start; {
+		r := m.rank[m.upper[k].to]
+		end := min(r+1+m.columns[r].nested, rank) // If one of a nest is in this column, the later ones are.
+		k -= end - r
+		for ; r+panelWidth <= end; r += panelWidth {
+			start, last := m.columns[r].lower.start, m.columns[r+panelWidth-1].lower
+			panel(m.lower[start:last.end], f.links[start:], m.dense, int(last.end-last.start))
+		}
+		if r < end {
+			start := m.columns[r].lower.start
+			sweep(m.lower[start:m.columns[end-1].lower.end], f.links[start:], m.dense)
 		}
 	}
 }

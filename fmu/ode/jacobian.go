@@ -1,6 +1,9 @@
 package ode
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // jacobian holds the derivatives of the rates by the states, at the places where one has ever been
 // seen. It only steers Newton's iteration and damps error estimates, so it may be old or rough.
@@ -109,6 +112,24 @@ func (s *Solver) analyse() {
 	s.matrix.spare = roomy(s.matrix.spare, len(j.entries), n)
 	s.matrix.analyse(n, j.entries)
 }
+
+// reserve makes room for the structure to grow by half. A small system has room for anything.
+func (s *Solver) reserve() {
+	m, v := &s.matrix, &s.survey
+	if len(s.x) <= smallSystem {
+		return
+	}
+	entries, links := len(s.jacobian.entries)*3/2, (len(m.lower)+len(m.upper))*3/4
+	s.jacobian.entries, m.spare = withRoom(s.jacobian.entries, entries), withRoom(m.spare, entries)
+	m.lower, m.upper = withRoom(m.lower, max(entries, links, len(m.lower)*3/2)), withRoom(m.upper, max(entries, links, len(m.upper)*3/2))
+	m.ordering.pool = withRoom(m.ordering.pool, max(3*entries, len(m.ordering.pool)*3/2))
+	if len(s.x) >= surveyFrom {
+		v.blocks, v.finer, v.parts = withRoom(v.blocks, entries), withRoom(v.finer, entries), withRoom(v.parts, entries)
+		v.groupColumns(len(s.x), nil)
+	}
+}
+
+func withRoom[T any](list []T, room int) []T { return slices.Grow(list, max(0, room-len(list))) }
 
 // jacobianHolds compares the Jacobian with one difference in all states at once, about x and its
 // rates f. Each row may be off by the fraction slack of its size in the Newton matrix for step h.

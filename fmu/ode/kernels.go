@@ -133,6 +133,36 @@ func sweepScalar(links []link, values []triple, x []quad) {
 	}
 }
 
+// panelWidth is how many columns of a nest a panel has.
+const panelWidth = 4
+
+// panelScalar is a sweep over columns of a nest, the last of which has the given number of rows.
+// Each of those rows takes what all the columns owe it at once.
+func panelScalar(links []link, values []triple, x []quad, rows int) {
+	var columns [panelWidth][]triple
+	var from [panelWidth]quad
+	for c := range panelWidth {
+		within := panelWidth - 1 - c
+		if within > 0 || rows > 0 {
+			from[c] = x[links[0].from]
+		}
+		sweepScalar(links[:within], values, x)
+		if columns[c] = values[within:][:rows]; within > 0 {
+			links, values = links[within+rows:], values[within+rows:]
+		}
+	}
+	for k, l := range links {
+		var byRe, byIm triple
+		for c := range panelWidth {
+			v, x := &columns[c][k], &from[c]
+			byRe = triple{byRe.re + v.re*x.re, byRe.im + v.im*x.re, byRe.a + v.a*x.a}
+			byIm = triple{re: byIm.re + v.re*x.im, im: byIm.im + v.im*x.im}
+		}
+		to := &x[l.to]
+		to.re, to.im, to.a = to.re-(byRe.re-byIm.im), to.im-(byRe.im+byIm.re), to.a-byRe.a
+	}
+}
+
 func sweepReal(links []link, values []triple, x []quad) {
 	values = values[:len(links)]
 	for k, l := range links {

@@ -44,3 +44,6 @@ func sweep(links []link, values []triple, x []quad)
 
 //go:noescape
 func combine(result, base []float64, h float64, terms []term, vectors []float64) bool
+
+//go:noescape
+func panel(links []link, values []triple, x []quad, rows int)

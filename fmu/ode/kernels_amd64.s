@@ -51,6 +51,7 @@ done:
 	TESTQ   CX, CX          \
 	JZ      done            \
 loop:                       \
+	PREFETCHT0 1536(SI)     \
 	MOVL    link_from(BX), AX \
 	MOVL    link_to(BX), DX \
 	SHLQ    $5, AX          \
@@ -128,6 +129,69 @@ TEXT ·sweep(SB), NOSPLIT, $0-72
 	MOVQ values_base+24(FP), SI
 	MOVQ x_base+48(FP), DI
 	SWEEP(TIMES, loop, done)
+	VZEROUPPER
+	RET
+
+// FROM loads the quad that the link at BX starts from: re, re, a, a into one register, im, im into another.
+#define FROM(re, im) \
+	MOVL     link_from(BX), AX \
+	SHLQ     $5, AX            \
+	VMOVDDUP (DI)(AX*1), re    \
+	VMOVDDUP 8(DI)(AX*1), im
+
+// WITHIN applies a column's links within the panel, notes where its other values are, and passes over them.
+#define WITHIN(count, values, loop, done) \
+	MOVQ $count, CX          \
+	SWEEP(TIMES, loop, done) \
+	MOVQ SI, values          \
+	LEAQ (BX)(R8*8), BX      \
+	ADDQ R12, SI
+
+#define OWED(values, re, im) \
+	VMULPD (values)(CX*1), re, Y2 \
+	VMULPD (values)(CX*1), im, X3 \
+	VADDPD Y2, Y0, Y0             \
+	VADDPD X3, X1, X1
+
+// func panel(links []link, values []triple, x []quad, rows int)
+TEXT ·panel(SB), NOSPLIT, $0-80
+	CMPB   ·vectorised(SB), $0
+	JNE    2(PC)
+	JMP    ·panelScalar(SB)
+	MOVQ   links_base+0(FP), BX
+	MOVQ   values_base+24(FP), SI
+	MOVQ   x_base+48(FP), DI
+	MOVQ   rows+72(FP), R8
+	IMUL3Q $24, R8, R12
+	FROM(Y4, X5)
+	WITHIN(3, R9, first, firstDone)
+	FROM(Y6, X7)
+	WITHIN(2, R10, second, secondDone)
+	FROM(Y8, X9)
+	WITHIN(1, R11, third, thirdDone)
+	TESTQ  R8, R8
+	JZ     done
+	FROM(Y10, X11)
+
+loop:
+	VMULPD    (R9)(CX*1), Y4, Y0
+	VMULPD    (R9)(CX*1), X5, X1
+	OWED(R10, Y6, X7)
+	OWED(R11, Y8, X9)
+	OWED(SI, Y10, X11)
+	MOVL      link_to(BX), DX
+	SHLQ      $5, DX
+	VPERMILPD $1, X1, X1
+	VADDSUBPD Y1, Y0, Y0
+	VMOVUPD   (DI)(DX*1), Y1
+	VSUBPD    Y0, Y1, Y1
+	VMOVUPD   Y1, (DI)(DX*1)
+	ADDQ      $8, BX
+	ADDQ      $24, CX
+	CMPQ      CX, R12
+	JB        loop
+
+done:
 	VZEROUPPER
 	RET
 

@@ -25,3 +25,7 @@ func sweep(links []link, values []triple, x []quad) {
 func combine(result, base []float64, h float64, terms []term, vectors []float64) bool {
 	return combineScalar(result, base, h, terms, vectors)
 }
+
+func panel(links []link, values []triple, x []quad, rows int) {
+	panelScalar(links, values, x, rows)
+}

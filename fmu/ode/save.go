@@ -34,6 +34,7 @@ func (s *Solver) Resume(saved []byte) error {
 	s.weigh()
 	if n > 0 {
 		s.analyse()
+		s.reserve()
 	}
 	return nil
 }

@@ -8,7 +8,8 @@ import "math"
 func (s *Solver) shortStep(longest float64) bool {
 	c := &s.choice
 	h := max(c.lasted*(1+1.0/1024), s.first/256)
-	if !(h < s.first && h < longest) || c.explicit || len(s.x) == 0 || h*s.radius() > 0.5 {
+	// Its estimate would miss a pulse that lay wholly inside it, so it is no longer than a stride.
+	if !(h < s.first && h < longest && h <= s.config.Stride) || c.explicit || len(s.x) == 0 || h*s.radius() > 0.5 {
 		return false
 	}
 	if c.pause > 0 {

@@ -148,6 +148,9 @@ func (s *Solver) Start(t float64, x []float64, limit float64) error {
 	if !s.renewJacobian(s.first) {
 		return s.failure("the equations cannot be differentiated")
 	}
+	s.reserve()
+	s.first = s.round(s.first)
+	s.next = s.first
 	return nil
 }
 

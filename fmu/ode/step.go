@@ -115,6 +115,11 @@ func (s *Solver) tryExplicit(h float64, retried bool) bool {
 	if h < s.next {
 		steps = max(steps, 1) // The step was cut short, as the other method's would have been.
 	}
+	// Where the step that would do is getting shorter, expect that to go on (K. Gustafsson, 1994).
+	previous := s.choice.ideal
+	if s.choice.ideal = h * min(growth, mostGrowth); s.wide && s.end > 0 && h == s.next && s.choice.ideal < previous {
+		growth *= max(0.5, s.choice.ideal/previous)
+	}
 	s.propose(h, growth, retried)
 	s.accept(h, true)
 	s.weighExplicit(steps)

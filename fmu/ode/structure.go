@@ -33,8 +33,9 @@ type link struct{ to, from int32 }
 
 // column gives the ranges of one state's places.
 type column struct {
-	entries      int32 // The first in the Jacobian
+	entries      span // In the Jacobian
 	lower, upper span
+	nested       int32 // How many columns follow that each have in L the rows of the one before, but for their own
 	reach        int32 // The end of those in lower that can fill in a later column
 }
 
@@ -66,6 +67,9 @@ func (m *matrix) analyse(n int, entries []entry) {
 	m.groupColumns(n, entries)
 	m.ordering.choose(m.order, entries)
 	m.layOut(entries)
+	if m.costly {
+		m.cache, m.latest = m.cache[:6], 0 // Its steps have half as many lengths.
+	}
 	for i := range m.cache {
 		f := &m.cache[i]
 		f.links = roomy(f.links[:0], len(m.lower)+len(m.upper)+1, n) // a vector load reads past the last
@@ -137,16 +141,17 @@ func (m *matrix) layOut(entries []entry) {
 	for rank, i := range m.order {
 		m.rank[i] = int32(rank)
 	}
-	for k, e := range slices.Backward(entries) {
-		m.columns[m.rank[e.column]].entries = int32(k)
+	for start := 0; start < len(entries); {
+		rows, _ := firstColumn(entries[start:])
+		m.columns[m.rank[rows[0].column]].entries = span{int32(start), int32(start + len(rows))}
+		start += len(rows)
 	}
 	m.lower, m.upper = roomy(m.lower[:0], len(entries), n)[:0], roomy(m.upper[:0], len(entries), n)[:0]
 	var work int
 	for rank := range m.order {
 		c := &m.columns[rank]
 		c.lower.start, c.upper.start = int32(len(m.lower)), int32(len(m.upper))
-		rows, _ := firstColumn(entries[c.entries:])
-		work += m.fill(int32(rank), rows)
+		work += m.fill(int32(rank), entries[c.entries.start:c.entries.end])
 		c.lower.end, c.upper.end = int32(len(m.lower)), int32(len(m.upper))
 		c.reach = c.lower.end
 	}
@@ -155,7 +160,20 @@ func (m *matrix) layOut(entries []entry) {
 		u, total := &m.columns[i].upper, int32(len(m.upper))
 		*u = span{total - u.end, total - u.start}
 	}
+	m.findNests()
 	m.costly = work > 6*(len(m.lower)+len(m.upper)) && work > 50_000
+}
+
+func (m *matrix) findNests() {
+	m.columns[len(m.columns)-1].nested = 0
+	for rank := len(m.columns) - 2; rank >= 0; rank-- {
+		c, next := &m.columns[rank], &m.columns[rank+1]
+		rows, nextRows := m.lower[c.lower.start:c.lower.end], m.lower[next.lower.start:next.lower.end]
+		c.nested = 0
+		if len(rows) > 0 && rows[0].to == m.order[rank+1] && slices.EqualFunc(rows[1:], nextRows, func(a, b link) bool { return a.to == b.to }) {
+			c.nested = next.nested + 1
+		}
+	}
 }
 
 // fill lists the links of the column with the given rank and entries, and returns the work of computing them.

@@ -1,5 +1,7 @@
 package ode
 
+import "math/bits"
+
 // survey finds where a large Jacobian has entries, in a number of evaluations that grows with the
 // logarithm of the states. It begins with all columns as one block, and splits the blocks until
 // each is a column. Blocks that no row has in common are split in the same evaluations.
@@ -77,7 +79,11 @@ func (s *Solver) tryParts(width int) bool {
 
 // split makes the parts the blocks.
 func (v *survey) split(n int) {
-	finer := roomy(v.finer[:0], 2*len(v.blocks), n)[:0]
+	var count int
+	for _, parts := range v.parts {
+		count += bits.OnesCount8(parts)
+	}
+	finer := roomy(v.finer[:0], count, n)[:0]
 	for rest, parts := v.blocks, v.parts; len(rest) > 0; {
 		var rows []entry
 		rows, rest = firstColumn(rest)

@@ -35,12 +35,12 @@ def by_hand(folder: str, case: Case) -> tuple[float, Array]:
     fmu.enterInitializationMode()
     fmu.exitInitializationMode()
     rows, results = case.schedule.tolist(), []
-    began = time.perf_counter()
+    began = time.process_time()
     for k, row in enumerate(rows):
         fmu.setReal(inputs, row)
         fmu.doStep(k * case.h, case.h)
         results.append(fmu.getReal(outputs))
-    seconds = time.perf_counter() - began
+    seconds = time.process_time() - began
     fmu.terminate()
     fmu.freeInstance()
     return seconds, np.array(results)
@@ -52,9 +52,9 @@ def simulate(folder: str, case: Case) -> tuple[float, Array]:
     rows = [(k * case.h, *row) for k, row in enumerate(case.schedule)]
     signals = np.array(rows, dtype=[(name, float) for name in ("time", *INPUTS)])
     options = {"stop_time": case.h * case.steps, "output_interval": case.h, "relative_tolerance": 1e-6}
-    began = time.perf_counter()
+    began = time.process_time()
     result = fmpy.simulate_fmu(folder, model_description=description, input=signals, output=OUTPUTS, **options)
-    return time.perf_counter() - began, np.column_stack([result[name][1:] for name in OUTPUTS])
+    return time.process_time() - began, np.column_stack([result[name][1:] for name in OUTPUTS])
 
 
 def compare(fmu: Path, folder: Path, case: Case, rounds: int) -> Iterator[tuple[str, Array, list[Array]]]:
