@@ -1,6 +1,7 @@
 package deps
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -106,7 +107,7 @@ func (s *source) add(p *packages.Package, follow bool) error {
 		if strings.HasSuffix(name, ".s") {
 			continue
 		}
-		file, err := parser.ParseFile(s.program.Fset, name, nil, parser.SkipObjectResolution)
+		file, err := s.parse(name, follow)
 		if err != nil && follow {
 			return err
 		}
@@ -151,6 +152,33 @@ func (s *source) add(p *packages.Package, follow bool) error {
 		}
 	}
 	return nil
+}
+
+// parse reads a file. Of one that is not followed it first tries the declarations alone, which is
+// much quicker.
+func (s *source) parse(name string, follow bool) (*ast.File, error) {
+	code, err := os.ReadFile(name)
+	if err != nil {
+		return nil, err
+	}
+	if !follow {
+		if file, err := parser.ParseFile(s.program.Fset, name, withoutBodies(code), parser.SkipObjectResolution); err == nil {
+			return file, nil
+		}
+	}
+	return parser.ParseFile(s.program.Fset, name, code, parser.SkipObjectResolution)
+}
+
+// withoutBodies drops the bodies of functions from code that gofmt has laid out.
+func withoutBodies(code []byte) (kept []byte) {
+	inBody := false
+	for line := range bytes.Lines(code) {
+		if inBody = inBody && line[0] != '}'; !inBody {
+			kept = append(kept, line...)
+			inBody = bytes.HasPrefix(line, []byte("func ")) && bytes.HasSuffix(line, []byte("{\n"))
+		}
+	}
+	return kept
 }
 
 // addImports adds a package's imports. Of a package that is not followed only
