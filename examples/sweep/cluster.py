@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import cloudpickle
+import dask
 import worker
 from distributed import Client, KilledWorker, LocalCluster, wait
 from worker import Case, Kit, Result
@@ -53,13 +54,15 @@ def run(
             yield from ((number, case, child.run(case)) for number, case in cases)
             return
         cloudpickle.register_pickle_by_value(worker)
+        # Otherwise a local cluster gives up for good on a worker that is slow to restart.
+        stack.enter_context(dask.config.set({"distributed.deploy.lost-worker-timeout": "365d"}))
         address = options.scheduler or stack.enter_context(
             LocalCluster(
                 n_workers=options.workers,
                 threads_per_worker=1,
                 host="127.0.0.1",
                 dashboard_address="127.0.0.1:0",
-                scheduler_kwargs={"dashboard": False},
+                scheduler_kwargs={"dashboard": False, "allowed_failures": 1},
                 silence_logs=logging.CRITICAL,
             )
         )
