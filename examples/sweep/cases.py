@@ -52,6 +52,8 @@ def read_rows(path: Path) -> Iterator[tuple[str, list[str]]]:
             reader = csv.reader(file, delimiter=separator, skipinitialspace=True)
             for row in filter(lambda row: any(map(str.strip, row)), reader):
                 place, cells = f"{path}:{reader.line_num}", [cell.strip() for cell in row]
+                if separator == ";":  # as spreadsheets save where the comma is the decimal mark
+                    cells = [re.sub(r"^([-+]?\d+),(\d+([eE][-+]?\d+)?)$", r"\1.\2", cell) for cell in cells]
                 while len(cells) > width and not cells[-1]:
                     cells.pop()
                 if len(cells) != (width := width or len(cells)):
@@ -101,6 +103,8 @@ def read_schedule(model: Model, path: Path, hold: bool) -> tuple[list[tuple[str,
             raise ValueError(f"{path}: the time {row['time']:g} does not follow {before['time']:g}")
         if refusal := model.refusal({name: row[name] for name in names}):
             raise ValueError(f"{path}: at {row['time']:g} s, {refusal}")
+    if len(rows) == 1:  # FMPy needs two.
+        rows.append([rows[0][0] + 1, *rows[0][1:]])
     if hold:
         rows = [rows[0], *(row for a, b in itertools.pairwise(rows) for row in ([b[0], *a[1:]], b))]
     types = {"Real": "f8", "Boolean": "?"}

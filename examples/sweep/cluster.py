@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import itertools
-import json
 import logging
 import sys
 import time
@@ -80,8 +79,9 @@ def distribute(cases: Iterator[Numbered], kit: Kit, client: Client) -> Iterator[
     size, idle = 1, False
 
     def submit(batch: list[Numbered]) -> Any:
-        # As text, because Dask would search every list and dictionary for futures.
-        return client.submit(worker.run_batch, json.dumps([case for _, case in batch]), sent, pure=False)
+        # Dask sends a module by value only from within a function that has no name to be imported by.
+        values = [case for _, case in batch]
+        return client.submit(lambda kit: worker.run_batch(values, kit), sent, pure=False)
 
     while True:
         threads = sum(client.nthreads().values())

@@ -63,7 +63,6 @@ class Runner:
             self.fmu.instantiate(callbacks=self.fmu.callbacks)
         else:
             self.fmu = fmpy.instantiate_fmu(self.folder, self.description, self.interface, logger=self.log)
-        ramps = self.interface == "CoSimulation" and self.description.coSimulation.canInterpolateInputs
         return fmpy.simulate_fmu(
             self.folder,
             model_description=self.description,
@@ -71,7 +70,6 @@ class Runner:
             fmi_type=self.interface,
             start_values=case,
             input=self.schedule,
-            set_input_derivatives=ramps and self.schedule is not None,
             start_time=self.job["start"],
             stop_time=self.job["stop"],
             output_interval=self.job["step"],

@@ -87,13 +87,13 @@ def children(host: object) -> dict[tuple[str, int], Child]:
     return found
 
 
-def run_batch(cases: str, kit: Kit) -> list[Result]:
-    """Run a JSON list of cases on this Dask worker, in its own scratch folder."""
+def run_batch(cases: list[Case], kit: Kit) -> list[Result]:
+    """Run cases on this Dask worker, in its own scratch folder."""
     host = sys.modules["distributed"].get_worker()
     key = kit.name, threading.get_ident()
     if key not in children(host):
         children(host)[key] = Child(kit, host.local_directory)
-    return [children(host)[key].run(case) for case in json.loads(cases)]
+    return [children(host)[key].run(case) for case in cases]
 
 
 def dismiss(name: str, dask_worker: object) -> None:

@@ -49,7 +49,7 @@ def test_the_example_works_outside_the_checkout(run_example, root):
 
 
 def test_a_table_a_grid_and_a_constant_combine(tmp_path, unruly):
-    (tmp_path / "cases.csv").write_bytes(b"\xef\xbb\xbfU [kW];X\r\n\r\n0.002; 5\r\n3 W;0\r\n")
+    (tmp_path / "cases.csv").write_bytes(b"\xef\xbb\xbfU [kW];X\r\n\r\n0,002; 5\r\n3 W;0\r\n")
     _, rows = sweep(tmp_path, unruly, "--cases cases.csv --vary K=0.1:0.3:3 --set Double=true --stop 10 --serial")
     assert list(rows[0]) == ["U", "X", "K", "Double", "X at end", "time", "status", "message"]
     assert [row["K"] for row in rows] == ["0.1", "0.2", "0.3"] * 2
