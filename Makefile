@@ -19,11 +19,12 @@ FMUS := $(patsubst %,dist/%.fmu,TCLab Calorimeter CO2Evaporator CO2Unit MarineCh
 SOURCES := go.mod go.sum sources.go $(shell find build cexport cmd fmu internal models xml -type f)
 # Go's ./... passes over folders named testdata.
 PACKAGES := ./... $(sort $(dir $(shell find ./testdata -name '*.go')))
-PYTHON_SOURCES := $(shell find models testdata -name '*.py' ! -name 'test_*' ! -name conftest.py)
-C_SOURCES := $(shell find cexport/front testdata -name '*.c' ! -name load_windows.c ! -name prng.c ! -name cvode_fmu.c)
+python_in = $(shell find $1 -name '*.py' ! -name 'test_*' ! -name conftest.py)
+# The tests and the builds compile the C files that are for other systems or need SUNDIALS, with the same warnings.
+C_SOURCES := $(shell find cexport/front internal testdata -name '*.c' ! -name '*_windows.c' ! -name '*_darwin.c' ! -name prng.c ! -name sundials_fmu.c)
 C_LINT := -fsyntax-only -Wall -Wextra -Werror -DGOFMU_GO_LIBRARY='""' -I"$$(echo .tools/venv/lib/*/site-packages/fmpy/c-code)"
 
-.PHONY: all help tools conda lint test bench ship soak release clean
+.PHONY: all help tools conda lint test bench figures ship soak release clean
 .DELETE_ON_ERROR:
 
 all: $(FMUS) ## Build the tool and every FMU in dist, and simulate an example
@@ -38,10 +39,10 @@ dist/gofmu: $(SOURCES)
 	@touch $@
 
 $(FMUS) &: dist/gofmu
-	dist/gofmu build all -o dist
+	dist/gofmu build all --strict -o dist
 
 dist/ship/Header.fmu: dist/gofmu
-	dist/gofmu build ./models/ship -o dist/ship
+	dist/gofmu build ./models/ship --strict -o dist/ship
 
 tools: $(VENV) $(LINTER)
 
@@ -58,12 +59,12 @@ $(VENV): testdata/requirements.txt
 $(LINTER):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT)
 
-# The tests compile the C files that need SUNDIALS or the cross compiler, with the same warnings.
 lint: tools ## Run the linters and the type checker
 	$(LINTER) run $(PACKAGES)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy $(PYTHON_SOURCES)
+	$(BIN)/mypy $(call python_in,docs internal models testdata)
+	$(BIN)/mypy $(call python_in,examples)
 	$(CC) $(C_LINT) $(C_SOURCES)
 
 test: lint all dist/ship/Header.fmu ## Run lint and every test
@@ -76,6 +77,14 @@ bench: $(VENV) $(FMUS) ## Time the FMUs beside their peers; needs `make conda`
 
 ship: $(VENV) $(FMUS) dist/ship/Header.fmu ## Co-simulate the ship's cooling plant in libcosim, and plot it
 	$(BIN)/python examples/ship/ship.py --fmus dist --fmus dist/ship -o dist/ship
+
+figures: $(VENV) $(FMUS) dist/ship/Header.fmu ## Redraw every figure of the manual; needs `make conda`
+	go run ./docs/figures/co2
+	$(BIN)/python docs/figures/chiller/chiller_plots.py
+	$(BIN)/python docs/figures/fluids/plot_fluids.py docs/img/fluids/ranges.png
+	$(BIN)/python examples/ship/ship.py --fmus dist --fmus dist/ship -o dist/ship --plot examples/ship/ship.png
+	$(BIN)/python examples/sweep/chiller.py dist/MarineChiller.fmu -o dist/sweep --plot docs/img/sweep/efficiency.png
+	$(BIN)/python internal/bench/bench.py --plot docs/img/performance/work_precision.png
 
 soak: $(FMUS) ## Run a million cycles of the FMUs in one process
 	go run ./internal/soak $(FMUS)
