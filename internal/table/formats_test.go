@@ -121,6 +121,7 @@ var modelicaTables = map[string]reading{
 	"labels":         {"#1\ndouble heat(2,2)\n# time (min), u (kW)\n0 1\n1 2", Options{}, []float64{0, 60}, []float64{1000, 2000}, ""},
 	"a late start":   {"#1\ndouble heat(2,2)\n43200 1.25\n43210 60\n", second, []float64{43200, 43210}, pair, ""},
 	"chosen":         {twoTables, second.sheet("b"), ten, pair, ""},
+	"rows to spare":  {"#1\ndouble heat(2,2)\n0 1.25\n10 60\n20 0", second, ten, pair, "has 3 rows; as in Modelica, only the first 2"},
 	"not chosen":     {data: twoTables, o: second, message: `the tables "a", "b"; choose one, as in --table "a"`},
 	"no column":      {data: "#1\ndouble a(1,2)\n0 5", message: "by number"},
 	"cut short":      {data: "#1\ndouble a(3,2)\n0 5\n1 6\n2", o: second, message: "line 2: a(3,2) needs 6 numbers, and has 5"},

@@ -21,7 +21,7 @@ type header struct {
 	legacy    bool // it was not UTF-8
 	named     int  // columns that are the time or a variable
 	timed     bool // one of them is the time
-	aboveData bool // a row of values comes next, or next but one
+	aboveData bool // a row of values is among the next three
 	dataAbove int  // a line above it that is a row of values, or 0
 }
 
@@ -175,7 +175,7 @@ func bestRow(r *splitter, m *matcher) (best *header) {
 		if valuesLine, valuesWidth = r.line, len(r.cells); !startsWithDigit(r.cells[0]) {
 			valuesWidth = 0 // a line such as "Sample rate,10"
 		}
-		for i := len(recent) - 1; i >= max(0, len(recent)-2); i-- {
+		for i := len(recent) - 1; i >= max(0, len(recent)-3); i-- {
 			// A row of units names nothing, and must not displace the header above it.
 			// Spaces cut any title into words, but seldom into as many as there are values.
 			if h := recent[i]; (i == len(recent)-1 || h.named > 0) && (r.separator != ' ' || h.named > 1 || len(h.labels) <= len(r.cells)) {

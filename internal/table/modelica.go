@@ -17,6 +17,7 @@ type declared struct {
 	name                string
 	line, rows, columns int
 	numbers             int      // how many follow the declaration
+	ragged              bool     // some line goes on past the end of a row
 	comments            []string // above the first number
 }
 
@@ -43,10 +44,13 @@ func (in *input) modelica() (*layout, error) {
 		return nil, fmt.Errorf("%s must have from 1 to the limit of %d columns", size, MaxColumns)
 	case d.numbers < d.rows*d.columns:
 		return nil, fmt.Errorf("%s needs %d numbers, and has %d; the file is cut short, or the size is wrong", size, d.rows*d.columns, d.numbers)
-	case d.numbers > d.rows*d.columns:
-		return nil, fmt.Errorf("%s needs %d numbers, and has %d, so Modelica would leave out the rest; correct the size", size, d.rows*d.columns, d.numbers)
+	case d.numbers > d.rows*d.columns && (d.ragged || d.numbers%d.columns != 0):
+		return nil, fmt.Errorf("%s needs %d numbers, and has %d, which do not fit its columns; correct the size", size, d.rows*d.columns, d.numbers)
 	}
 	l := &layout{labels: make([]string, d.columns), marks: text.Point, open: func([]int) *rows { return in.sequence(d) }}
+	if rows := d.numbers / d.columns; rows > d.rows {
+		l.warnings = append(l.warnings, fmt.Sprintf("%s has %d rows; as in Modelica, only the first %d are read", size, rows, d.rows))
+	}
 	l.describe(d.comments)
 	return l, nil
 }
@@ -79,6 +83,7 @@ func (in *input) declarations() (tables []*declared, err error) {
 		if d.numbers == 0 && len(numbers) == 0 && comment != "" && len(comment) < 4096 && len(d.comments) < maxTitle {
 			d.comments = append(d.comments, strings.TrimSpace(comment))
 		}
+		d.ragged = d.ragged || d.columns > 0 && d.numbers%d.columns+len(numbers) > d.columns
 		d.numbers += len(numbers)
 	}
 	if lines.Err() != nil {

@@ -57,9 +57,14 @@ func (r *reader) read() error {
 	repeated := slices.Clone(r.rows.cells)
 	more := r.nextRow()
 	if more && r.layout.time < 0 && r.layout.line > 0 {
-		if isUnits, err := r.takeUnits(); err != nil {
+		isUnits, err := r.takeUnits()
+		if err != nil {
 			return err
 		} else if isUnits {
+			more = r.nextRow()
+		}
+		// Loggers such as Campbell's add a row that says how each column was sampled.
+		if isUnits && more && isGap(r.rows.cell(r.time.index)) && !slices.ContainsFunc(r.rows.cells, isValue) {
 			more = r.nextRow()
 		}
 	}

@@ -65,9 +65,10 @@ def test_a_room_for_each_run_is_fitted_as_scipy_fits_it(dist, runs, tmp_path):
 
 def test_two_measured_runs_share_a_board(dist, shared):
     data = [f"--data={shared}/measured/tclab/apmonitor/{name}" for name in ("steps.txt", "random_a.txt")]
-    own = ["Tamb@each", "offset1@each", "offset2@each"]
+    own = ["Tamb@each", "offset2@each"]
     fit = Report(dist, "TCLab", *data, *APMONITOR, *CELSIUS, "--param", *BOARD[1:], *own)
     assert all(float(fit.rows[name][2]) < 1 for name in ("T1@1", "T2@1", "T1@2", "T2@2"))
+    assert "cannot tell apart" not in fit.text
 
 
 def test_a_parameter_set_meets_the_schema_and_is_read_back(root, dist, shared, runs, tmp_path):
