@@ -67,7 +67,7 @@ func (s *Solver) turnImplicit() {
 		c.patience = leastPatience
 	}
 	c.explicit, c.lead = false, 0
-	s.next, s.first = s.round(s.next/2), s.round(s.first/2)
+	s.next, s.first = s.round(s.next/2), s.round(s.first)
 	s.jacobian.stale, s.contraction = true, 1
 }
 

@@ -12,6 +12,8 @@ type jacobian struct {
 	fresh   bool    // Taken where the solver now stands
 	stale   bool    // To be taken again before the next attempt
 	radius  float64 // See Solver.radius; negative until it is wanted
+	longest float64 // Of the steps with it, if factoring is costly
+	waited  int     // Steps for which a longer one has been put off
 	extra   int     // Newton iterations beyond each step's first, since it was taken
 }
 
@@ -35,7 +37,7 @@ func (s *Solver) nudge(i int, x float64) float64 {
 // dependence has appeared that was not there before, a survey finds it, or else every column is taken alone.
 func (s *Solver) renewJacobian(h float64) bool {
 	j := &s.jacobian
-	j.fresh, j.stale, j.extra, j.radius = true, false, 0, -1
+	j.fresh, j.stale, j.extra, j.radius, j.longest = true, false, 0, -1, 0
 	s.stats.Jacobians++
 	s.matrix.forget()
 	byGroups := func() bool {

@@ -2,6 +2,9 @@ package ode
 
 import "math"
 
+// shortMargin is the part of the tolerance that a short step may use. Their errors add up faster than those of order 5.
+const shortMargin = 0.125
+
 // shortStep takes the first step after a restart with Kutta's 3/8 rule, of order 4, if restarts are
 // coming so fast that even the stiffest state changes little between two. That spares Radau IIA's
 // linear algebra, and gives the same kind of polynomial. It reports whether the step was taken.
@@ -16,7 +19,7 @@ func (s *Solver) shortStep(longest float64) bool {
 		c.pause--
 		return false
 	}
-	if !(s.attemptShort(h) <= 1) {
+	if !(s.attemptShort(h) <= shortMargin) {
 		s.stats.Rejected++
 		c.failures = min(2*c.failures+1, 1000)
 		c.pause = c.failures

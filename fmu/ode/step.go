@@ -78,7 +78,9 @@ func (s *Solver) tryImplicit(h float64, retried bool) bool {
 	estimate, ok := s.attempt(h, retried)
 	growth := safety / math.Sqrt(math.Sqrt(estimate))
 	if ok && estimate <= 1 {
-		s.propose(h, max(growth, 1), retried)
+		if s.propose(h, max(growth, 1), retried); s.matrix.costly {
+			s.putOffFactoring(h)
+		}
 		s.accept(h, false)
 		return true
 	}
@@ -150,6 +152,19 @@ func (s *Solver) propose(h, growth float64, retried bool) {
 		}
 	}
 	s.next = proposal
+}
+
+// putOffFactoring keeps to steps of length h for a while, if one that is only twice as long would need new
+// factors. Where steps go on growing, every other length is then passed over.
+func (s *Solver) putOffFactoring(h float64) {
+	const worth = 8 // Steps
+	j := &s.jacobian
+	if j.longest = max(j.longest, h); s.next > j.longest && s.next <= 2*h && j.waited < worth {
+		s.next = s.round(h)
+		j.waited++
+	} else {
+		j.waited = 0
+	}
 }
 
 // weigh sets the reciprocal of each state's tolerance.

@@ -140,6 +140,20 @@ func TestTheMethodFollowsTheStiffnessBothWays(t *testing.T) {
 	}
 }
 
+func TestChangesOfMethodDoNotWearDownTheFirstStep(t *testing.T) {
+	s, x := alternating().start(t, 1e-6)
+	var firsts []float64
+	for range 8 {
+		now, _ := advance(t, s, s.Reached()+400, x)
+		s.Restart(now, x, math.Inf(1))
+		advance(t, s, now+1e-9, x)
+		firsts = append(firsts, s.Reached()-now)
+	}
+	if firsts[7] < firsts[0] {
+		t.Errorf("the first steps after restarts are %v", firsts)
+	}
+}
+
 func TestACornerOrAJumpInARateIsNotSteppedOver(t *testing.T) {
 	for k := range 200 {
 		at, jump := 30+float64(k)*0.0137, float64(k%2)

@@ -21,7 +21,8 @@ const (
 	// its edges, and no round period keeps step.
 	lookGap = 0.8944271909999159
 
-	// A target that is more than mostLooks away would hang the host. It gets fewerLooks.
+	// A target that is more than mostLooks away would hang the host, and gets fewerLooks. For a
+	// system of hundreds of states, the most is up to 20 times less.
 	mostLooks, fewerLooks = 20_000_000, 200_000
 )
 
@@ -32,7 +33,8 @@ func (s *Solver) aim(target float64) {
 		return
 	}
 	s.watch.gap = lookGap * s.config.Stride
-	if distance := min(target, s.limit) - s.pace.since; distance > mostLooks*s.config.Stride && !s.watch.useful {
+	most := float64(mostLooks / min(20, 1+len(s.x)/100))
+	if distance := min(target, s.limit) - s.pace.since; distance > most*s.config.Stride && !s.watch.useful {
 		s.watch.gap = distance / fewerLooks
 		if s.config.Warn != nil && !s.warned {
 			s.warned = true

@@ -10,7 +10,7 @@ from bench_driver import Array, Case, Driver, Side
 from bench_fmus import DIST
 
 ALLOWED_ERROR = 0.005  # In the outputs' unit: above it, a comparison of speed is void.
-TOLERANCES = 10 ** -np.arange(4, 12.1, 0.25)
+TOLERANCES = 10 ** -np.arange(5, 12.1, 0.125)
 
 
 def uniform(rows: int, *ranges: tuple[float, float]) -> Array:
