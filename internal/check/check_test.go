@@ -74,6 +74,9 @@ var broken = []struct {
 	{specimen{macro: "UNRESOLVED"}, "load", "defined_nowhere"},
 	{specimen{macro: "UNRESOLVED", edit: []string{exchangeElement, "", "<CoSimulation", `<CoSimulation needsExecutionTool="true"`}}, "load?", "needs its tool"},
 	{specimen{macro: "OLD"}, "exports version wrong-guid?", "fmi2CancelStep"},
+	{specimen{macro: "OLD", entries: func(description, library *entry) []*entry {
+		return []*entry{description, library, file("binaries/x86_64-linux/Faulty.so", library.data)}
+	}}, "exports version wrong-guid?", "binaries/x86_64-linux/Faulty.so does not export fmi2CancelStep"},
 	{specimen{macro: "CRASH_ON_LOAD"}, "crash", "the loading of the library: SIGABRT"},
 	{specimen{fault: "segfault"}, "crash", "fmi2DoStep at t = 7.1 s: SIGSEGV"},
 	{specimen{fault: "exit"}, "crash", "exit status 0, after it printed: no licence"},

@@ -59,7 +59,7 @@ func (m *Model) differentiate(ctx context.Context, f *host.FMU, p *point) error 
 		m.Warnings = append(m.Warnings, fmt.Sprintf("the FMU's derivatives failed, so the model is from differences: %v", err))
 		provided, err = false, nil
 	}
-	if err == nil && !(provided && f.Native()) {
+	if err == nil && (!provided || !f.Native()) {
 		err = m.compare(ctx, p, slopes, provided)
 	}
 	if err != nil {

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import sysconfig
+import zipfile
 from pathlib import Path
 
 import fmpy
@@ -86,6 +87,18 @@ def test_pythonfmu_is_judged(dist, tmp_path):
     hosted = check(dist, tmp_path / "Lag.fmu", env=os.environ | {"LD_PRELOAD": str(python)})
     assert rules(hosted) == {"initial-unknowns", "feed-through", "wrong-guid", "step-size"}, hosted.stdout
     assert re.search(r"ok +co-simulation: serialised state", hosted.stdout)
+
+
+def test_the_exports_of_a_windows_library_are_read(dist, root, program, tmp_path):
+    library, fmu = tmp_path / "Foreign.dll", tmp_path / "Foreign.fmu"
+    compiler = program("x86_64-w64-mingw32-gcc")
+    subprocess.run([compiler, "-shared", "-o", library, root / "testdata/cli/foreign.c", "-lpthread"], check=True)
+    with zipfile.ZipFile(fmu, "w") as archive:
+        archive.write(root / "testdata/cli/foreign.xml", "modelDescription.xml")
+        archive.write(library, "binaries/win64/Foreign.dll")
+    done = check(dist, fmu)
+    assert rules(done) & {"exports", "architecture"} == {"exports"}
+    assert "Foreign.dll does not export fmi2CancelStep, fmi2GetDirectionalDerivative, fmi2GetIntegerS" in done.stdout
 
 
 def test_exit_codes(dist, tmp_path):

@@ -33,7 +33,9 @@ def test_run_warns_and_ends_with_a_last_row(gofmu, interface):
     assert re.search(r"^warning: .*1\.875 s: the tank is low$", done.stderr, re.M)
     assert done.stderr.endswith("note: the model ended the run at 2.5 s: the tank is empty\n")
 
-    done = gofmu("run", "--interface", interface, "--input", "-", "--step", "9", table="time,Valve\n0,Full\n1,Half\n9,Half\n")
+    done = gofmu(
+        "run", "--interface", interface, "--input", "-", "--step", "9", table="time,Valve\n0,Full\n1,Half\n9,Half\n"
+    )
     assert numbers(done) == pytest.approx([0, 2, 4, 0], abs=1e-9)
 
 
