@@ -1,7 +1,7 @@
 /* Starts the Go runtime only when there is room for it, and keeps that room.
  *
  * Go ends the process if it is refused address space or a thread. So the linker
- * sends this library's calls for those here (see guest_unix.go). The runtime's
+ * sends this library's calls for those here (see guest_start_linux.go). The runtime's
  * first thread, which its constructor asks for, is put off until the first
  * fmi2Instantiate, where a failure can be reported. Under a limit on address
  * space, all that the runtime will need is first taken as one reserve, and handed
@@ -13,6 +13,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "_cgo_export.h"
 #include "guest_room.h"
 
 extern gofmu_copy gofmu_this_copy;
@@ -132,13 +133,23 @@ static int start(void) {
     return 0;
 }
 
+/* room_to_grow is what a running runtime must have left to take on another instance.
+ * All that is in the heap may be live, and as much garbage is then allowed beside it. */
+static size_t room_to_grow(void) {
+    gofmu_greet();
+    float_settings hosts = floats_enter();
+    size_t goal = gofmuHeapGoal();
+    floats_leave(hosts);
+    /* With GOGC=off there is no goal. */
+    return ARENA + 8 * MB + (goal < address_limit() ? goal / MB * MB : 0);
+}
+
 int gofmu_prepare(char *why, size_t size) {
     pthread_mutex_lock(&gofmu_this_copy.lock);
     int started = gofmu_this_copy.started, ready = 1;
     if (address_limit()) {
         if (!reserve.spare) reserve.spare = spare_room();
-        /* A new instance may make the heap grow. */
-        size_t needed = started ? ARENA + 8 * MB : RUNTIME_ROOM + reserve.spare;
+        size_t needed = started ? room_to_grow() : RUNTIME_ROOM + reserve.spare;
         if (!(ready = fill(needed))) explain_room(why, size, needed - reserve.size);
     }
     if (ready && !started) {

@@ -2,8 +2,6 @@
 
 package cexport
 
-// // The start of the runtime, and its use of address space, pass through guest_start_linux.c.
-// #cgo linux LDFLAGS: -Wl,--wrap=pthread_create -Wl,--wrap=pthread_attr_init -Wl,--wrap=mmap -Wl,--wrap=malloc
 import "C"
 
 import (

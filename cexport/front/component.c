@@ -131,7 +131,7 @@ fmi2Component component_new(fmi2String name, fmi2String resources, const fmi2Cal
     } else if (!load_go_library(resources, &go, why)) {
         reason = why;
     } else if (!(m = allocate(name))) {
-        reason = "out of memory";
+        reason = "out of memory, or of address space (see ulimit -v)";
     } else if (!claim_slot(m)) {
         free(m->allocation);
         reason = "65536 instances are alive, which is the limit: free some";

@@ -24,16 +24,14 @@ import (
 
 	"github.com/gofmu/gofmu/internal/atomicfile"
 	"github.com/gofmu/gofmu/internal/notices"
+	"github.com/gofmu/gofmu/internal/platform"
 )
-
-// systems gives the GOOS of each platform.
-var systems = map[string]string{"linux64": "linux", "win64": "windows"}
 
 const toolPackage = "./cmd/gofmu"
 
 func main() {
 	out := flag.String("o", filepath.Join("dist", "release"), "the output folder")
-	platforms := flag.String("platform", "linux64,win64", "the platforms, separated by commas")
+	platforms := flag.String("platform", "all", "the platforms, separated by commas")
 	flag.Parse()
 	models := flag.Args()
 	if len(models) == 0 {
@@ -58,8 +56,12 @@ func (f files) names() []string { return slices.Sorted(maps.Keys(f)) }
 func (f files) add(dir, path string) error {
 	folder := os.DirFS(dir)
 	return fs.WalkDir(folder, path, func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
+		switch {
+		case err != nil:
+		case !entry.IsDir():
 			f[name], err = fs.ReadFile(folder, name)
+		case entry.Name() == "__pycache__": // A script that has been run must not change the release.
+			return fs.SkipDir
 		}
 		return err
 	})
@@ -67,11 +69,15 @@ func (f files) add(dir, path string) error {
 
 // release writes nothing into out until everything has been made.
 func release(ctx context.Context, out string, platforms, models []string) error {
+	platforms, err := platform.Expand(platforms)
+	if err != nil {
+		return err
+	}
 	work, err := atomicfile.TempDir("", "gofmu-release-")
 	if err != nil {
 		return err
 	}
-	tool, err := compileTool(ctx, work, runtime.GOOS, runtime.GOARCH)
+	tool, err := compileTool(ctx, work, platform.Platform{GOOS: runtime.GOOS, GOARCH: runtime.GOARCH})
 	if err != nil {
 		return err
 	}
@@ -90,14 +96,17 @@ func release(ctx context.Context, out string, platforms, models []string) error 
 	if err := made.add(fmus, "."); err != nil {
 		return err
 	}
-	for _, platform := range platforms {
-		contents, err := toolFiles(ctx, work, platform, version)
+	for _, target := range platform.All {
+		if !slices.Contains(platforms, target.Name) {
+			continue
+		}
+		contents, err := toolFiles(ctx, work, target, version)
 		if err != nil {
 			return err
 		}
-		name, pack := "gofmu-"+version+"-"+platform, tarball
+		name, pack := "gofmu-"+version+"-"+target.Name, tarball
 		extension := ".tar.gz"
-		if platform == "win64" {
+		if target.GOOS == "windows" {
 			pack, extension = zipped, ".zip"
 		}
 		if made[name+extension], err = pack(name, contents); err != nil {
@@ -119,54 +128,48 @@ func release(ctx context.Context, out string, platforms, models []string) error 
 }
 
 // toolEnv builds without cgo, so that the tool asks for no recent C library.
-func toolEnv(goos, goarch string) []string {
-	return []string{"GOOS=" + goos, "GOARCH=" + goarch, "GOAMD64=v1", "CGO_ENABLED=0"}
-}
+func toolEnv(target platform.Platform) []string { return append(target.Env(), "CGO_ENABLED=0") }
 
 // compileTool builds the command, unless it has done so, and returns its path.
-func compileTool(ctx context.Context, work, goos, goarch string) (string, error) {
-	path := filepath.Join(work, goos+"-"+goarch, "gofmu")
-	if goos == "windows" {
+func compileTool(ctx context.Context, work string, target platform.Platform) (string, error) {
+	path := filepath.Join(work, target.GOOS+"-"+target.GOARCH, "gofmu")
+	if target.GOOS == "windows" {
 		path += ".exe"
 	}
 	if _, err := os.Stat(path); err == nil {
 		return path, nil
 	}
-	_, err := run(ctx, toolEnv(goos, goarch), "go", "build", "-trimpath", "-ldflags=-s -w", "-o", path, toolPackage)
+	_, err := run(ctx, toolEnv(target), "go", "build", "-trimpath", "-ldflags=-s -w", "-o", path, toolPackage)
 	return path, err
 }
 
-// toolFiles returns what the archive of one platform holds: the command, its manual and the licence notices.
-func toolFiles(ctx context.Context, work, platform, version string) (files, error) {
-	goos, ok := systems[platform]
-	if !ok {
-		return nil, fmt.Errorf("unknown platform %q: use linux64 or win64", platform)
-	}
-	tool, err := compileTool(ctx, work, goos, "amd64")
+// toolFiles returns what the archive of one platform holds: the command, its manual with the examples, and the licence notices.
+func toolFiles(ctx context.Context, work string, target platform.Platform, version string) (files, error) {
+	tool, err := compileTool(ctx, work, target)
 	if err != nil {
 		return nil, err
 	}
 	contents := files{}
-	for _, from := range [][2]string{{filepath.Dir(tool), "."}, {".", "README.md"}, {".", "docs"}} {
+	for _, from := range [][2]string{{filepath.Dir(tool), "."}, {".", "README.md"}, {".", "docs"}, {".", "examples"}} {
 		if err := contents.add(from[0], from[1]); err != nil {
 			return nil, err
 		}
 	}
-	licences, err := toolNotices(ctx, goos, version)
+	licences, err := toolNotices(ctx, target, version)
 	for name, content := range licences {
 		contents["licenses/"+name] = content
 	}
 	return contents, err
 }
 
-func toolNotices(ctx context.Context, goos, version string) (files, error) {
+func toolNotices(ctx context.Context, target platform.Platform, version string) (files, error) {
 	var tools notices.Toolchain
 	listed, err := run(ctx, nil, "go", "env", "-json", "GOROOT", "GOVERSION")
 	if err == nil {
 		err = json.Unmarshal(listed, &tools)
 	}
 	if err == nil {
-		listed, err = run(ctx, toolEnv(goos, "amd64"), "go", "list", "-deps", "-json=Dir,Module", toolPackage)
+		listed, err = run(ctx, toolEnv(target), "go", "list", "-deps", "-json=Dir,Module", toolPackage)
 	}
 	if err != nil {
 		return nil, err

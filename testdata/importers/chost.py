@@ -17,7 +17,9 @@ STRICT = ["-std=c11", "-O2", "-Wall", "-Wextra", "-Werror", f"-I{Path(fmpy.__fil
 Command = Sequence[str | Path]
 
 
-def compile_host(source: str, output: Path, compiler: Command = ("gcc",), flags: Command = ("-ldl", "-pthread")) -> Path:
+def compile_host(
+    source: str, output: Path, compiler: Command = ("gcc",), flags: Command = ("-ldl", "-pthread")
+) -> Path:
     """Compile a C file of this folder, and return the program."""
     subprocess.run([*compiler, *STRICT, HERE / source, "-o", output, *flags], check=True)
     return output

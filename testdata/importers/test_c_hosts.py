@@ -108,19 +108,19 @@ def test_a_host_that_uses_up_its_address_space_lives(scene):
 def test_instances_are_refused_before_the_heap_outgrows_the_limit(host, scene):
     model = MODELS["Calorimeter"]
     done = scene("multiplies", model, AS=attempt(host, model, 600))
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0, done.stderr[:1000]
     assert done.stderr.startswith("fmi2Instantiate: not enough address space")
 
 
 def test_a_model_that_prints_to_a_closed_pipe_leaves_the_host_alive(host, tmp_path):
     source = (ROOT / "testdata/models/stepper.go").read_text()
-    source = source.replace("import (", 'import (\n"fmt"') + '\nfunc init() { fmt.Println("hello") }\n'
-    (tmp_path / "stepper.go").write_text(source)
+    source = source.replace("import (", 'import (\n"fmt"').replace("math.Exp(-h)", "told(math.Exp(-h))")
+    (tmp_path / "stepper.go").write_text(source + "\nfunc told(x float64) float64 { fmt.Println(x); return x }\n")
     build(tmp_path, ".", cwd=tmp_path)
     model = dataclasses.replace(MODELS["Stepper"], file=tmp_path / "Stepper.fmu")
     command = [*host, library_of(model), model.description.guid, "1"]
     # The child keeps Python's habit of ignoring SIGPIPE.
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, restore_signals=False) as child:
         child.stdout.close()
-        child.stdin.write(b"N 0 0")
+        child.stdin.write(b"N 0 0 D 0 1")
     assert child.returncode == 0
