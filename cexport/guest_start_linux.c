@@ -144,7 +144,21 @@ static size_t room_to_grow(void) {
     return ARENA + 8 * MB + (goal < address_limit() ? goal / MB * MB : 0);
 }
 
+/* On ARM a Go function saves registers below the stack pointer, just where the kernel
+ * puts a signal's frame. So there no handler may run on a goroutine's stack. */
+static void move_handlers_off_the_stack(void) {
+#ifdef __aarch64__
+    for (int number = 1; number < NSIG; number++) {
+        struct sigaction action;
+        if (sigaction(number, NULL, &action) != 0 || action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN || action.sa_flags & SA_ONSTACK) continue;
+        action.sa_flags |= SA_ONSTACK;
+        sigaction(number, &action, NULL);
+    }
+#endif
+}
+
 int gofmu_prepare(char *why, size_t size) {
+    move_handlers_off_the_stack();
     pthread_mutex_lock(&gofmu_this_copy.lock);
     int started = gofmu_this_copy.started, ready = 1;
     if (address_limit()) {

@@ -12,7 +12,6 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/sendfile.h>
 #include <unistd.h>
 
@@ -20,6 +19,13 @@
 #include "../guest_room.h"
 
 #define OPEN_FLAGS (RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE)
+
+/* By number, since conda's compilers have headers that are older than this call. */
+#ifdef __aarch64__
+enum { MEMFD_CREATE = 279, MEMFD_CLOEXEC = 1 };
+#else
+enum { MEMFD_CREATE = 319, MEMFD_CLOEXEC = 1 };
+#endif
 
 /* More than the Go library of a large model takes itself. */
 #define LIBRARY_ROOM (32 * MB)
@@ -49,7 +55,7 @@ static gofmu_copy *load_again(const char *path, char why[MESSAGE_SIZE]) {
     static const char failure[] = "after a fork the FMU must load " GOFMU_GO_LIBRARY " again, and cannot";
     gofmu_copy *copy = NULL;
     int file = open(path, O_RDONLY | O_CLOEXEC);
-    int memory = file < 0 ? -1 : memfd_create("gofmu", MFD_CLOEXEC);
+    int memory = file < 0 ? -1 : (int)syscall(MEMFD_CREATE, "gofmu", MEMFD_CLOEXEC);
     ssize_t sent = -1;
     while (memory >= 0 && ((sent = sendfile(memory, file, NULL, 1 << 30)) > 0 || (sent < 0 && errno == EINTR))) continue;
 

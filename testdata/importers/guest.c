@@ -85,6 +85,7 @@ static void waits(void) {
     REQUIRE(same_signals(&now, &blocked));
 }
 
+static const char *main_stack;
 static volatile size_t depth;
 static volatile sig_atomic_t handled, within_go;
 
@@ -96,7 +97,7 @@ static void deep(int number, siginfo_t *info, void *context) {
     /* Only a goroutine's stack lies that far from both the thread's stack and the signal stack. */
     stack_t *own = &((ucontext_t *)context)->uc_stack;
     char *here = (char *)&own;
-    if (labs(here - (char *)path) > 64 << 20 && (size_t)(here - (char *)own->ss_sp) > own->ss_size) within_go++;
+    if (labs(here - main_stack) > 64 << 20 && (size_t)(here - (char *)own->ss_sp) > own->ss_size) within_go++;
     handled++;
 }
 
@@ -106,11 +107,18 @@ static void handle(int number, void (*handler)(int, siginfo_t *, void *), unsign
     REQUIRE(sigaction(number, &action, NULL) == 0);
 }
 
+#ifdef __aarch64__
+enum { ADDED_FLAGS = SA_ONSTACK }; /* Go leaves no room for a signal's frame there. */
+#else
+enum { ADDED_FLAGS = 0 };
+#endif
+
 static int is_fault(int number) { return number == SIGSEGV || number == SIGBUS || number == SIGFPE; }
 
 /* handlers keeps its handlers as they were, with room to run, in and out of a call. */
 static void handlers(void) {
     struct sigaction before[NSIG] = {0}, after;
+    main_stack = __builtin_frame_address(0);
     handle(SIGUSR1, deep, SA_RESETHAND);
     handle(SIGUSR2, deep, SA_ONSTACK);
     handle(SIGPIPE, deep, 0);
@@ -120,7 +128,8 @@ static void handlers(void) {
     simulate(NULL);
     for (int number = 1; number < NSIG; number++) {
         if (is_fault(number) || sigaction(number, NULL, &after) != 0) continue;
-        REQUIRE(after.sa_handler == before[number].sa_handler && after.sa_flags == before[number].sa_flags);
+        int added = after.sa_sigaction == deep ? ADDED_FLAGS : 0;
+        REQUIRE(after.sa_handler == before[number].sa_handler && after.sa_flags == (before[number].sa_flags | added));
     }
 
     depth = 4 << 20;
@@ -130,7 +139,8 @@ static void handlers(void) {
 
     depth = 1 << 20;
     setitimer(ITIMER_VIRTUAL, &(struct itimerval){{0, 4000}, {0, 4000}}, NULL);
-    while (within_go < 10) simulate(NULL);
+    while ((ADDED_FLAGS ? handled - 4 : within_go) < 10) simulate(NULL);
+    REQUIRE(!(ADDED_FLAGS && within_go));
 }
 
 static int *volatile nowhere;

@@ -25,6 +25,7 @@ PLANTS = [name for name, model in MODELS.items() if not model.source.startswith(
 MINGW = "x86_64-w64-mingw32-gcc"
 ZIG = Path(ziglang.__file__).resolve().parent / "zig"
 WITH_ZIG = {"PATH": os.environ["PATH"] + os.pathsep + str(ZIG.parent)}
+ARM_CC = [ZIG, "cc", "-target", "aarch64-linux-gnu.2.28"]
 ARM_LIBC = "/usr/aarch64-linux-gnu"
 
 
@@ -90,7 +91,8 @@ def tool_of(made, platform, folder):
 
 def test_the_release_lists_its_files_and_signs_the_tool_for_macos(made, tmp_path):
     listed = subprocess.check_output(["sha256sum", "--check", "SHA256SUMS"], cwd=made, text=True).splitlines()
-    assert len(listed) == len(PLANTS) + len(PLATFORMS)
+    assert {f"{name}.fmu: OK" for name in PLANTS} <= set(listed)
+    assert sum(line.startswith("gofmu-") for line in listed) == len(PLATFORMS)
     assert MachO(tool_of(made, "aarch64-darwin", tmp_path).read_bytes()).signature_holds()
 
 
@@ -114,15 +116,18 @@ def qemu(program):
 @pytest.fixture(scope="module")
 def arm(qemu, tmp_path_factory):
     """The command that runs host.c on an emulated ARM processor."""
-    zig = [ZIG, "cc", "-target", "aarch64-linux-gnu.2.28"]
-    return [*qemu, compile_host("host.c", tmp_path_factory.mktemp("arm") / "host", zig, ["-s", "-DALARM_PERIOD=5000"])]
+    return [
+        *qemu,
+        compile_host("host.c", tmp_path_factory.mktemp("arm") / "host", ARM_CC, ["-s", "-DALARM_PERIOD=5000"]),
+    ]
 
 
 def assert_within_tolerance(model, results, first_step=0):
-    """ARM fuses multiplies and adds, so it may differ from x86 by the model's tolerance of each output's size."""
+    """ARM fuses multiplies and adds, so it may differ from x86 by the model's tolerance of an output's size or nominal."""
     rows = plain_run(model)
     tolerance = float(model.description.defaultExperiment.tolerance or 1e-12)
-    sizes = [max(map(abs, column)) for column in zip(*rows, strict=True)]
+    nominals = [float(model.variables[name].nominal or 1) for name in model.outputs]
+    sizes = [max(map(abs, column)) for column in zip(nominals, *rows, strict=True)]
     wanted = [pytest.approx(v, abs=tolerance * s) for row in rows[first_step:] for v, s in zip(row, sizes, strict=True)]
     assert results == wanted
 
@@ -150,6 +155,12 @@ def test_arm_repeats_its_results_through_200_loads_in_an_awkward_host(built, arm
     model, library = MODELS["TCLab"], library_of(built["TCLab"], "aarch64-linux")
     assert play(arm, model, library, 200, "awkward") == play(arm, model, library) * 200
     check_faults(arm, MODELS["Faulty"], library_of(built["Faulty"], "aarch64-linux"), "awkward")
+
+
+def test_a_host_on_arm_keeps_its_signals(built, qemu, tmp_path):
+    guest, model = compile_host("guest.c", tmp_path / "guest", ARM_CC, ["-s"]), built["TCLab"]
+    for scene in ("waits", "handlers", "recovers"):
+        subprocess.run([*qemu, guest, scene, library_of(model, "aarch64-linux"), model.description.guid], check=True)
 
 
 def test_arm_fills_linux64_when_x86_does_not(built, arm):
