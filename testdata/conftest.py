@@ -107,6 +107,31 @@ def modelica_fmu(omc, tmp_path_factory):
     return export
 
 
+@pytest.fixture(scope="session")
+def wine(root, program, tmp_path_factory):
+    """The environment of a Wine of the tests' own, whose server ends with them."""
+    mingw = program("x86_64-w64-mingw32-gcc")
+    prefix = tmp_path_factory.mktemp("wine")
+    env = os.environ | {
+        "WINEPREFIX": str(prefix),
+        "WINEDEBUG": "-all",
+        "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",
+    }
+    env.pop("DISPLAY", None)
+    quiet = {"env": env, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "timeout": 240}
+    subprocess.run([program("wineserver"), "--persistent=600"], check=True, **quiet)
+    try:
+        subprocess.run([program("wine"), "wineboot", "--init"], check=True, **quiet)
+        random = prefix / "drive_c/windows/system32/bcryptprimitives.dll"  # Go needs it, and Wine 8 lacks it.
+        if not random.exists():
+            source = root / "testdata" / "importers" / "prng.c"
+            succeed([mingw, "-Wall", "-Wextra", "-Werror", "-shared", source, "-o", random, "-ladvapi32"])
+        yield env
+    finally:
+        subprocess.run(["wineserver", "--kill"], check=False, **quiet)
+        shutil.rmtree(prefix, ignore_errors=True)
+
+
 @pytest.fixture
 def run_example(root, dist, tmp_path):
     """run_example(name, command) copies examples/<name> out of the checkout, and runs a shell command in the copy.

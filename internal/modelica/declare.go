@@ -124,7 +124,8 @@ func (p *wrapper) parameter(n *node, id string, names []string, outer []int, dia
 }
 
 func (p *wrapper) record(n *node, id string, names []string, dims []int, dialog string) (declaration, modifier string) {
-	class, fields := &record{Name: p.classes.claim(strings.ToUpper(n.name[:min(1, len(n.name))]) + n.name[min(1, len(n.name)):] + "Data")}, scope{}
+	name := plainName(n.name + "Data")
+	class, fields := &record{Name: p.classes.claim(strings.ToUpper(name[:1]) + name[1:])}, scope{}
 	var inner []string
 	for _, c := range n.children {
 		field := fields.claim(c.name)

@@ -58,8 +58,7 @@ func Write(ctx context.Context, path, dir string) (file string, notes []string, 
 
 // packageName returns the model identifier, which is a C name, unless Modelica has another use for it.
 func packageName(d *xml.Description) string {
-	name := cmp.Or(d.ModelExchange, d.CoSimulation).ModelIdentifier
-	name = strings.Join(strings.FieldsFunc(name, func(r rune) bool { return !plain.MatchString("_" + string(r)) }), "_")
+	name := plainName(cmp.Or(d.ModelExchange, d.CoSimulation).ModelIdentifier)
 	if identifier(name, "Modelica", "ModelicaServices", "OpenModelica", "Complex") != name {
 		return "FMU_" + name
 	}

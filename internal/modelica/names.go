@@ -38,6 +38,11 @@ func identifier(name string, alsoReserved ...string) string {
 	return "'" + name + "'"
 }
 
+// plainName joins the letters and digits of a name with underscores.
+func plainName(name string) string {
+	return strings.Join(strings.FieldsFunc(name, func(r rune) bool { return !plain.MatchString("_" + string(r)) }), "_")
+}
+
 // scope holds the names that one Modelica class has given out, without their quotes.
 type scope map[string]bool
 

@@ -26,6 +26,7 @@ model Features "Users' own models in both blocks. The tests hold the exact answe
 
   Rig.ModelExchange algebraic(use_u=true, matrix={{-1, 0, 6}, {0, 0, 0}}) "y[1] = 6 - y[1]: a true loop";
   Rig.ModelExchange switched(use_on=true) "Stops itself through a Boolean input";
+  Rig.ModelExchange drifting(use_level=true, level=time) "A continuous signal on a discrete input";
   Rig.CoSimulation sampled(use_u=true, communicationStep=0.5) "Feedback through a step";
 
   Ball.ModelExchange ballME(e=0.8);

@@ -58,7 +58,6 @@ def read_csv(path: Path) -> dict[str, Signal]:
 class Run:
     """One simulation."""
 
-    status: int
     log: str
     columns: dict[str, Signal]
 
@@ -97,9 +96,9 @@ class Simulator:
         result = self.folder / "result.csv"
         result.unlink(missing_ok=True)
         done = subprocess.run(
-            command, cwd=self.folder, env=self.environment, capture_output=True, text=True, timeout=250, check=False
+            command, cwd=self.folder, env=self.environment, capture_output=True, text=True, timeout=120, check=False
         )
         log = done.stdout + done.stderr
         if (done.returncode != 0) != fails:
             raise AssertionError(f"status {done.returncode}\n{log[-5000:]}")
-        return Run(done.returncode, log, {} if fails else read_csv(result))
+        return Run(log, {} if fails else read_csv(result))

@@ -130,6 +130,11 @@ def test_an_event_runs_through_a_chain_at_one_instant(run):
     assert list(run.at("third.Y", [0.875, 1])) == [0, 9]
 
 
+def test_a_continuous_signal_on_a_discrete_input_is_sampled(run):
+    assert run.log.count("is discrete, but its signal is continuous") == 1 and len(run.columns["time"]) < 1000
+    assert 3.75 <= run.at("drifting.held", 4) <= 4
+
+
 def test_a_discarded_trial_point_is_retried(model):
     run = model.run("-tolerance=1e-3")
     assert "the level is negative" in run.log

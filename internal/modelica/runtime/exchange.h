@@ -79,16 +79,18 @@ static inline int gofmu_jumped(gofmu_Instance *m, double t, const double *x, con
 }
 
 /* inputChanged says whether a discrete input needs an event now. Modelica lets any signal drive a discrete
- * Real, so that one's event is fixed at the time where the change is first seen. */
+ * Real, so that one's event is fixed at the time where the change is first seen. If the signal turns out to vary
+ * on the way there, it is sampled from then on, or each of the solver's steps would end in an event. */
 static inline int gofmu_inputChanged(gofmu_Instance *m, double t, const double *u) {
     for (int i = 0; i < m->model->inputs.n; i++) {
         const gofmu_Variable *v = &m->model->inputs.at[i];
         if (!v->discrete || u[i] == m->u[i]) continue;
         if (v->type != 'r') return 1;
-        if (m->wanted == HUGE_VAL) m->wanted = t;
-        if (t < m->wanted && t != m->seenAt && u[i] != m->given[i] && m->given[i] != m->u[i] && !m->drift++)
-            ModelicaFormatWarning("%s: the input %s is discrete, but its signal is continuous. The FMU sees it only at the "
-                                  "solver's steps; sample the signal to choose the times.", m->name, v->name);
+        if (m->wanted == HUGE_VAL) m->wanted = m->drift ? m->eventAt + m->model->step : t;
+        if (m->drift || t >= m->wanted || t == m->seenAt || u[i] == m->given[i] || m->given[i] == m->u[i]) continue;
+        m->drift = 1;
+        ModelicaFormatWarning("%s: the input %s is discrete, but its signal is continuous. It is sampled every %g s; "
+                              "sample it yourself to choose the times.", m->name, v->name, m->model->step);
     }
     return 0;
 }
@@ -157,7 +159,7 @@ static inline int gofmu_event(void *instance, double t, const double *x, const d
     gofmu_indicators(m, m->sides);
     gofmu_readOutputs(m);
     gofmu_see(m, t, m->x, u);
-    m->completed = t, m->wanted = HUGE_VAL;
+    m->completed = m->eventAt = t, m->wanted = HUGE_VAL;
     return ++m->epoch;
 }
 

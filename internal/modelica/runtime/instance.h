@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     const char *identifier, *guid;
     int coSimulation, onlyOnce, wantsSteps, indicators;
+    double step; /* of the default experiment */
     gofmu_List parameters, texts, inputs, outputs, states;
 } gofmu_Model;
 
@@ -83,6 +84,7 @@ typedef struct {
     double *seen, seenAt;  /* The states that came with given, and their time */
     double next, wanted;   /* The FMU's time event, and the time of an event that a step asked for */
     double completed;      /* The end of the last completed step */
+    double eventAt;        /* The time of the last event */
     int stopWanted, drift; /* A step asked to stop; a discrete input has been seen to vary continuously */
 
     char name[256];
