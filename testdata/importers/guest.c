@@ -139,8 +139,8 @@ static void handlers(void) {
 
     depth = 1 << 20;
     setitimer(ITIMER_VIRTUAL, &(struct itimerval){{0, 4000}, {0, 4000}}, NULL);
-    while ((ADDED_FLAGS ? handled - 4 : within_go) < 10) simulate(NULL);
-    REQUIRE(!(ADDED_FLAGS && within_go));
+    while ((ADDED_FLAGS != 0 ? handled - 4 : within_go) < 10) simulate(NULL);
+    REQUIRE(ADDED_FLAGS == 0 || within_go == 0);
 }
 
 static int *volatile nowhere;
