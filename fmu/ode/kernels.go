@@ -11,9 +11,6 @@ type quad struct {
 	_         float64 // Fills a vector
 }
 
-// lanes holds a constant for each place of a vector.
-type lanes [4]float64
-
 // inside is where in a step its defect is taken, as a fraction.
 const inside = 0.4
 
@@ -169,36 +166,4 @@ func sweepReal(links []link, values []triple, x []quad) {
 		to, from, v := &x[l.to], &x[l.from], values[k].a
 		to.re, to.im, to.a = to.re-v*from.re, to.im-v*from.im, to.a-v*from.a
 	}
-}
-
-// term is a multiple of one of several vectors that lie end to end.
-type term struct {
-	vector int
-	factor float64
-}
-
-// combineScalar sets result to base plus h times the sum of the terms, and reports whether that is finite.
-func combineScalar(result, base []float64, h float64, terms []term, vectors []float64) bool {
-	n, i := len(result), 0
-	var check float64
-	for ; i+4 <= n; i += 4 {
-		var a, b, c, d float64
-		for _, t := range terms {
-			v := (*[4]float64)(vectors[t.vector*n+i:])
-			a, b, c, d = a+t.factor*v[0], b+t.factor*v[1], c+t.factor*v[2], d+t.factor*v[3]
-		}
-		from := (*[4]float64)(base[i:])
-		a, b, c, d = from[0]+h*a, from[1]+h*b, from[2]+h*c, from[3]+h*d
-		result[i], result[i+1], result[i+2], result[i+3] = a, b, c, d
-		check += a + b + c + d
-	}
-	for ; i < n; i++ {
-		var sum float64
-		for _, t := range terms {
-			sum += t.factor * vectors[t.vector*n+i]
-		}
-		result[i] = base[i] + h*sum
-		check += result[i]
-	}
-	return check-check == 0
 }

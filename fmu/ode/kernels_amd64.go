@@ -6,6 +6,15 @@ var vectorised = hasAVX2()
 
 func hasAVX2() bool
 
+// lanes holds a constant for each place of a vector.
+type lanes [4]float64
+
+// Only the assembly refers to these.
+var _ = []any{
+	&constants, extendScalar, iterateScalar, defectsScalar, dampScalar, sweepScalar, panelScalar,
+	combineScalar, sumSquaresScalar, reciprocalsScalar,
+}
+
 // table holds the constants of the kernels in kernels.go, by the lane that they go to.
 type table struct {
 	toBasis  [3]lanes // From each stage
@@ -47,3 +56,9 @@ func combine(result, base []float64, h float64, terms []term, vectors []float64)
 
 //go:noescape
 func panel(links []link, values []triple, x []quad, rows int)
+
+//go:noescape
+func sumSquares(change, weight []float64) float64
+
+//go:noescape
+func reciprocals(weight, x, nominal []float64, tolerance float64)

@@ -29,3 +29,11 @@ func combine(result, base []float64, h float64, terms []term, vectors []float64)
 func panel(links []link, values []triple, x []quad, rows int) {
 	panelScalar(links, values, x, rows)
 }
+
+func sumSquares(change, weight []float64) float64 {
+	return sumSquaresScalar(change, weight)
+}
+
+func reciprocals(weight, x, nominal []float64, tolerance float64) {
+	reciprocalsScalar(weight, x, nominal, tolerance)
+}

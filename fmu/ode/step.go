@@ -175,13 +175,7 @@ func (s *Solver) weigh() {
 		// A step over a pulse's corner errs by all that it may, and every pulse adds as much again.
 		tolerance = max(tolerance/64, min(tolerance, 1e-11))
 	}
-	for i, x := range s.x {
-		size := math.Abs(x)
-		if size < nominal[i] {
-			size = nominal[i]
-		}
-		weight[i] = 1 / (tolerance * size)
-	}
+	reciprocals(weight, s.x, nominal, tolerance)
 }
 
 // attempt tries a step of length h and returns its error as a multiple of the tolerance. It is

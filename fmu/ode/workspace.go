@@ -37,10 +37,5 @@ func newWorkspace(n, indicators int) workspace {
 
 // norm is the size of a change of the states, as a multiple of the tolerance.
 func (w *workspace) norm(change []float64) float64 {
-	var even, odd float64 // Two sums, so that neither waits for the other
-	for i, weight := range w.weight[:len(change)] {
-		part := change[i] * weight
-		even, odd = odd, even+part*part
-	}
-	return math.Sqrt((even + odd) * w.perState)
+	return math.Sqrt(sumSquares(change, w.weight[:len(change)]) * w.perState)
 }

@@ -1,4 +1,4 @@
-// combineScalar in AVX2, with four states to a vector.
+// The loops of vectors.go in AVX2, with four states to a vector.
 
 #include "go_asm.h"
 #include "textflag.h"
@@ -144,5 +144,87 @@ done:
 	VMOVMSKPD Y8, AX
 	TESTL     AX, AX
 	SETEQ     ret+104(FP)
+	VZEROUPPER
+	RET
+
+// func sumSquares(change, weight []float64) float64
+TEXT ·sumSquares(SB), NOSPLIT, $0-56
+	CMPB   ·vectorised(SB), $0
+	JNE    2(PC)
+	JMP    ·sumSquaresScalar(SB)
+	MOVQ   change_base+0(FP), SI
+	MOVQ   change_len+8(FP), CX
+	MOVQ   weight_base+24(FP), BX
+	VXORPD Y0, Y0, Y0
+
+four:
+	CMPQ    CX, $4
+	JB      fold
+	VMOVUPD (SI), Y1
+	VMULPD  (BX), Y1, Y1
+	VMULPD  Y1, Y1, Y1
+	VADDPD  Y1, Y0, Y0
+	ADVANCE(4)
+	JMP     four
+
+fold:
+	VEXTRACTF128 $1, Y0, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+
+one:
+	TESTQ  CX, CX
+	JZ     done
+	VMOVSD (SI), X1
+	VMULSD (BX), X1, X1
+	VMULSD X1, X1, X1
+	VADDSD X1, X0, X0
+	ADVANCE(1)
+	JMP    one
+
+done:
+	VMOVSD X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func reciprocals(weight, x, nominal []float64, tolerance float64)
+TEXT ·reciprocals(SB), NOSPLIT, $0-80
+	CMPB         ·vectorised(SB), $0
+	JNE          2(PC)
+	JMP          ·reciprocalsScalar(SB)
+	MOVQ         weight_base+0(FP), DI
+	MOVQ         weight_len+8(FP), CX
+	MOVQ         x_base+24(FP), SI
+	MOVQ         nominal_base+48(FP), BX
+	VBROADCASTSD tolerance+72(FP), Y7
+	VPCMPEQQ     Y6, Y6, Y6
+	VPSLLQ       $54, Y6, Y5
+	VPSRLQ       $2, Y5, Y5 // 1.0
+	VPSRLQ       $1, Y6, Y6 // All but the sign
+
+four:
+	CMPQ    CX, $4
+	JB      one
+	VANDPD  (SI), Y6, Y0
+	VMAXPD  (BX), Y0, Y0
+	VMULPD  Y7, Y0, Y0
+	VDIVPD  Y0, Y5, Y0
+	VMOVUPD Y0, (DI)
+	ADVANCE(4)
+	JMP     four
+
+one:
+	TESTQ  CX, CX
+	JZ     done
+	VMOVSD (SI), X0
+	VANDPD X6, X0, X0
+	VMAXSD (BX), X0, X0
+	VMULSD X7, X0, X0
+	VDIVSD X0, X5, X0
+	VMOVSD X0, (DI)
+	ADVANCE(1)
+	JMP    one
+
+done:
 	VZEROUPPER
 	RET
