@@ -74,8 +74,8 @@ func Gather(heading string, tools Toolchain, packages []Package, mingw bool) (ma
 		index = append(index, entry(strings.TrimSuffix(strings.TrimSpace(name+" "+modules[name].Version), " v0.0.0"), all))
 	}
 	if mingw {
-		index = append(index, entry("On Windows, the start-up and support code of MinGW-w64 and GCC",
-			[]string{"COPYING.MinGW-w64-runtime.txt at https://www.mingw-w64.org, and the GCC Runtime Library Exception"}))
+		index = append(index, entry("On Windows, the start-up and support code of MinGW-w64, and of GCC or zig",
+			[]string{"COPYING.MinGW-w64-runtime.txt at https://www.mingw-w64.org", "The GCC Runtime Library Exception, or zig's MIT licence at https://ziglang.org"}))
 	}
 	c.files[Index] = []byte(strings.Join(index, "\n") + "\n")
 	return c.files, nil

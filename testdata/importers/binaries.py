@@ -5,6 +5,7 @@ import re
 import struct
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import fmpy
 import pefile
@@ -21,10 +22,14 @@ def pair(folder: Path) -> tuple[Path, Path]:
     return front, go
 
 
+def _section(elf: ELFFile, name: str) -> Any:
+    return elf.get_section_by_name(name)
+
+
 def glibc_needed(path: Path) -> tuple[int, ...]:
     """Return the newest version of glibc that a library names."""
     with path.open("rb") as file:
-        needs = ELFFile(file).get_section_by_name(".gnu.version_r").iter_versions()
+        needs = _section(ELFFile(file), ".gnu.version_r").iter_versions()
         names = [version.name for _, versions in needs for version in versions]
     return max(tuple(map(int, name.removeprefix("GLIBC_").split("."))) for name in names)
 
@@ -35,8 +40,8 @@ def check_linux(folder: Path, machine: str) -> None:
         with path.open("rb") as file:
             elf = ELFFile(file)
             assert elf["e_machine"] == machine
-            needed = {tag.needed for tag in elf.get_section_by_name(".dynamic").iter_tags("DT_NEEDED")}
-            symbols = elf.get_section_by_name(".dynsym").iter_symbols()
+            needed = {tag.needed for tag in _section(elf, ".dynamic").iter_tags("DT_NEEDED")}
+            symbols = _section(elf, ".dynsym").iter_symbols()
             exported = {symbol.name for symbol in symbols if symbol["st_shndx"] != "SHN_UNDEF" and symbol.name}
             [stack] = elf.iter_segments("PT_GNU_STACK")
             alignment = min(segment["p_align"] for segment in elf.iter_segments("PT_LOAD"))

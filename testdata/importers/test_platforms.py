@@ -15,7 +15,7 @@ import ziglang
 from binaries import MachO, check_darwin, check_linux, check_windows
 from chost import STRICT, check_faults, compile_host, expected, library_of, play, scenario
 from fmi2calls import Instance, plain_run
-from modeltable import DIST, HERE, MODELS, ROOT, STEPS, build, every_model
+from modeltable import DIST, MODELS, ROOT, STEPS, build, every_model
 
 # With cold caches, Go and zig first compile their libraries for each platform.
 pytestmark = pytest.mark.timeout(1500)
@@ -123,7 +123,7 @@ def arm(qemu, tmp_path_factory):
 
 
 def assert_within_tolerance(model, results, first_step=0):
-    """ARM fuses multiplies and adds, so it may differ from x86 by the model's tolerance of an output's size or nominal."""
+    """ARM fuses multiplies and adds, so it may differ by the model's tolerance of an output's size or nominal."""
     rows = plain_run(model)
     tolerance = float(model.description.defaultExperiment.tolerance or 1e-12)
     nominals = [float(model.variables[name].nominal or 1) for name in model.outputs]
@@ -186,29 +186,10 @@ def test_the_tool_on_arm_takes_the_arm_library(made, qemu, tmp_path):
 
 
 @pytest.fixture(scope="module")
-def wine(tmp_path_factory, program):
-    """The environment of a Wine of the tests' own, whose server ends with them."""
-    for name in (MINGW, "wine", "wineserver"):
-        program(name)
-    prefix = tmp_path_factory.mktemp("wine")
-    env = os.environ | {
-        "WINEPREFIX": str(prefix),
-        "WINEDEBUG": "-all",
-        "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",
-    }
-    env.pop("DISPLAY", None)
-    quiet = {"env": env, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "timeout": 240}
-    subprocess.run(["wineserver", "--persistent=600"], check=True, **quiet)
-    try:
-        subprocess.run(["wine", "wineboot", "--init"], check=True, **quiet)
-        missing = prefix / "drive_c/windows/system32/bcryptprimitives.dll"
-        if not missing.exists():
-            subprocess.run([MINGW, *STRICT, "-shared", HERE / "prng.c", "-o", missing, "-ladvapi32"], check=True)
-        compile_host("host.c", prefix / "drive_c/host.exe", [MINGW], [])
-        yield env
-    finally:
-        subprocess.run(["wineserver", "--kill"], check=False, **quiet)
-        shutil.rmtree(prefix, ignore_errors=True)
+def wine(wine):
+    """The tests' Wine, with host.c in it."""
+    compile_host("host.c", Path(wine["WINEPREFIX"], "drive_c/host.exe"), [MINGW], [])
+    return wine
 
 
 WINDOWS_HOST = ["wine", "C:\\host.exe"]
@@ -233,8 +214,12 @@ def test_windows_gets_the_same_results_through_200_loads_and_keeps_its_error_mod
 )
 def test_the_c_of_other_platforms_compiles_without_warnings(system, target, tmp_path):
     front = [p for p in (ROOT / "cexport/front").glob("*.c") if not p.name.startswith("load_") or system in p.name]
-    for source in front:
-        flags = ["-target", target, *STRICT, '-DGOFMU_GO_LIBRARY="go"']
+    endings = (f"_{system}.c",) if system == "windows" else (f"_{system}.c", "_unix.c")
+    guest = [p for p in (ROOT / "cexport").glob("guest_*.c") if p.name.endswith(endings)]
+    exports = "gofmu_function gofmuCall; void gofmuReserveStack(void); size_t gofmuHeapGoal(void);\n"
+    (tmp_path / "_cgo_export.h").write_text(exports)
+    for source in front + guest:
+        flags = ["-target", target, *STRICT, f"-I{tmp_path}", "-D_DEFAULT_SOURCE", '-DGOFMU_GO_LIBRARY="go"']
         subprocess.run([ZIG, "cc", *flags, "-c", source, "-o", tmp_path / "object.o"], check=True)
 
 
