@@ -3,6 +3,7 @@ package modelica
 import (
 	"embed"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"text/template"
@@ -46,6 +47,16 @@ func (p *wrapper) C() string { return p.Name + "_gofmu_" }
 
 // Header returns the name of the package's C file.
 func (p *wrapper) Header() string { return p.Name + "_gofmu.h" }
+
+// Problems returns the standard's log categories for warnings and errors, as far as the FMU has them.
+func (p *wrapper) Problems() (names []string) {
+	for _, c := range p.LogCategories {
+		if slices.Contains([]string{"logStatusWarning", "logStatusDiscard", "logStatusError", "logStatusFatal"}, c.Name) {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}
 
 // sources returns the package's text files by their paths.
 func (p *wrapper) sources() (map[string]string, error) {

@@ -24,6 +24,7 @@ model Loops "The TCLab four ways: our two blocks, plain Modelica, and OpenModeli
     pi.u_m = lab.T1;
   end Plain;
 
+  Controlled documented "The example in docs/modelica.md";
   Plain plain;
   Wrapped me;
   Wrapped cs(redeclare block Plant = TCLab.CoSimulation);

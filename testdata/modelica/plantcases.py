@@ -35,7 +35,11 @@ CASES = {
     "board": Case("TCLab", {"alpha2": 0.01, "h": 9}, {"Q1": (60, 10), "Q2": (0, 80)}),
     "reactor": Case("Calorimeter", {"water.alphaWall": 400, "cascade.outer.K": 7}, {"Qreaction": (0.5, 2)}),
     "coil": Case("CO2Evaporator", {}, {"EAIT": (278, 270), "mdot": (0.015, 0.018)}),
-    "truck": Case("CO2Unit", {"mode": 2, "Tstart": 249, "box.liningCapacity": 20000, "box.airCapacity": 40000}, {"Qload": (100, 300)}),
+    "truck": Case(
+        "CO2Unit",
+        {"mode": 2, "Tstart": 249, "box.liningCapacity": 20000, "box.airCapacity": 40000},
+        {"Qload": (100, 300)},
+    ),
     "stopped": Case("MarineChiller", {"mRefrigerant": 400}, {"Tsea": (303, 300), "on": (True, False)}),
     "tripped": Case("MarineChiller", {"externalLoop": True, "protection.mdotMin": 10}, {"mdotWater": (45, 5)}),
 }

@@ -141,6 +141,11 @@ def test_a_discarded_trial_point_is_retried(model):
     assert run.at("drain.Level", 4) == approx(1e-4, rel=0.1)
 
 
+def test_a_run_may_start_at_any_time(model):
+    run = model.run("-startTime=-1.1", "-stopTime=0.9")
+    assert [run.at("plainME.x", 0.9), run.at("plainCS.x", 0.9)] == approx([2, 2])
+
+
 def test_odd_names_reach_their_variables(run):
     assert run.at("oddME.'der(z)'", 4) == approx(-8)
     assert run.at("oddME.'n o_size'[2]", 4) == 66

@@ -1,5 +1,6 @@
 """The TCLab in OpenModelica: against plain Modelica, through importFMU, and beside OpenModelica's own exports."""
 
+import re
 import zipfile
 
 import numpy as np
@@ -23,7 +24,7 @@ def renamed(fmu, name, folder):
 
 
 @pytest.fixture(scope="module")
-def run(omc, omc_environment, modelica_fmu, dist, shared, tmp_path_factory):
+def model(omc, omc_environment, modelica_fmu, root, dist, shared, tmp_path_factory):
     folder = tmp_path_factory.mktemp("loops")
     native, tank = shared / "peers" / "Native.mo", HERE / "Tank.mo"
     fmus = [
@@ -31,8 +32,16 @@ def run(omc, omc_environment, modelica_fmu, dist, shared, tmp_path_factory):
         renamed(modelica_fmu(native), "Export", folder),
         renamed(modelica_fmu(tank), "TankExport", folder),
     ]
-    files = [*standard_library(), *(wrap(dist, fmu, folder) for fmu in fmus), native, tank, HERE / "Loops.mo"]
-    return Simulator(omc, omc_environment, folder, files, "Loops").run("-lv=LOG_NLS,LOG_LS")
+    example = folder / "Controlled.mo"
+    example.write_text(re.search(r"(?s)```modelica\n(.*?)```", (root / "docs" / "modelica.md").read_text())[1])
+    packages = [wrap(dist, fmu, folder) for fmu in fmus]
+    files = [*standard_library(), *packages, native, tank, example, HERE / "Loops.mo"]
+    return Simulator(omc, omc_environment, folder, files, "Loops")
+
+
+@pytest.fixture(scope="module")
+def run(model):
+    return model.run("-lv=LOG_NLS,LOG_LS")
 
 
 @pytest.mark.parametrize("block", ["hotME", "hotCS", "hotExportME"])
@@ -45,6 +54,10 @@ def test_a_pi_loop_is_that_round_plain_modelica(run, loop, tolerance):
     plain = run.at("plain.lab.T1", TIMES)
     assert plain[[119, 240]] == approx([323.15, 313.15], abs=0.1)
     assert run.at(f"{loop}.lab.T1", TIMES) == approx(plain, abs=tolerance)
+
+
+def test_the_example_in_the_docs(run):
+    assert run.at("documented.lab.T1", 1200) == approx(323.15, abs=0.01)
 
 
 def test_feedback_makes_no_algebraic_loop(run):
@@ -60,6 +73,13 @@ def test_an_export_with_events_is_its_model(run):
 def test_an_export_in_co_simulation(run):
     assert run.at("tankCS.level", [5, 100]) == approx([0.1, 2.1])
     assert run.at("tankCS.ticks", 1200) == 12
+
+
+@pytest.mark.parametrize("block", ["tankME", "tankCS"])
+def test_an_exports_terminate_and_assert_reach_the_log(model, block):
+    run = model.run(**{f"{block}__lastTick": 2})
+    assert f"{block}: the last tick" in run.log and run.columns["time"][-1] == approx(107, abs=1.01)
+    assert "the tank runs over" in model.run(fails=True, **{f"{block}__brim": 1}).log
 
 
 def test_parameters_work_through_plain_import_fmu(omc, omc_environment, dist, tmp_path):

@@ -22,7 +22,9 @@ def source(block):
     declarations, equations = [], []
     for name, case in CASES.items():
         modifiers = [f"{p}={literal(v)}".replace("outer", "'outer'") for p, v in case.parameters.items()]
-        declarations.append(f"{case.plant}.{block} {name}({', '.join(modifiers + [f'use_{u}=true' for u in case.inputs])});")
+        declarations.append(
+            f"{case.plant}.{block} {name}({', '.join(modifiers + [f'use_{u}=true' for u in case.inputs])});"
+        )
         for u, (before, after) in case.inputs.items():
             equations.append(f"{name}.{u} = if time < {CHANGE} then {literal(before)} else {literal(after)};")
     experiment = f"annotation(experiment(StopTime={STOP}, Interval=1, Tolerance=1e-8));"

@@ -15,6 +15,7 @@ static inline void gofmu_doStep(gofmu_Instance *m, double step) {
     if (status != gofmu_DISCARD || m->fmi.GetBooleanStatus(m->component, 3 /* fmi2Terminated */, &stopped) > gofmu_WARNING || !stopped) {
         gofmu_check(m, status, "DoStep");
         m->t = m->start + m->epoch * step;
+        if (gofmu_terminated(m->note)) m->phase = gofmu_STOPPED;
         return;
     }
     m->fmi.GetRealStatus(m->component, 2 /* fmi2LastSuccessfulTime */, &m->t);

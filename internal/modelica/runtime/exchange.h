@@ -131,7 +131,8 @@ static inline int gofmu_iterate(gofmu_Instance *m) {
         memset(&info, 0, sizeof info);
         GOFMU_CALL(gofmu_check, m, NewDiscreteStates, m->component, &info);
         m->next = info.nextDefined && info.next > m->t ? info.next : HUGE_VAL;
-        if (info.terminate || !info.again) return info.terminate;
+        if (gofmu_terminated(m->note) || info.terminate) return 1;
+        if (!info.again) return 0;
     }
     ModelicaFormatError("%s: the FMU's event at %.9g s does not end", m->name, m->t);
     return 1;

@@ -24,6 +24,8 @@ typedef struct {
     int coSimulation, onlyOnce, wantsSteps, indicators;
     double step; /* of the default experiment */
     gofmu_List parameters, texts, inputs, outputs, states;
+    int categories;
+    const char *const *problems; /* The log categories of warnings and errors */
 } gofmu_Model;
 
 typedef struct {
@@ -45,6 +47,7 @@ enum { gofmu_NEW, gofmu_INITIALIZING, gofmu_RUNNING, gofmu_STOPPED };
 typedef struct {
     void *(*Instantiate)(const char *, int, const char *, const char *, const gofmu_Callbacks *, int, int);
     void (*FreeInstance)(void *);
+    int (*SetDebugLogging)(void *, int, size_t, const char *const *);
     int (*SetupExperiment)(void *, int, double, double, int, double);
     int (*EnterInitializationMode)(void *), (*ExitInitializationMode)(void *), (*Terminate)(void *);
     int (*GetReal)(void *, const unsigned *, size_t, double *);
@@ -70,7 +73,7 @@ typedef struct {
     gofmu_Functions fmi;
     gofmu_Callbacks callbacks;
     void *component;
-    int phase;
+    int logging, phase;
     int failure; /* The status after which the FMU may not be used, or 0 */
     int epoch;   /* Events or communication points so far */
     double tolerance, start;
@@ -89,7 +92,7 @@ typedef struct {
 
     char name[256];
     char complaint[gofmu_TEXT]; /* The FMU's error messages, which wait for the call's status */
-    char note[gofmu_TEXT];      /* Its last other message since this event or step began */
+    char note[gofmu_TEXT];      /* Its last message on events since this event or step began */
 } gofmu_Instance;
 
 static int gofmu_live; /* Instances of this FMU */
@@ -99,7 +102,6 @@ static inline void gofmu_log(void *environment, const char *name, int status, co
     gofmu_Instance *m = (gofmu_Instance *)environment;
     char text[gofmu_TEXT];
     va_list arguments;
-    (void)category;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format ? format : "", arguments);
     va_end(arguments);
@@ -115,8 +117,8 @@ static inline void gofmu_log(void *environment, const char *name, int status, co
         ModelicaFormatWarning("%s: %s", name, text);
         return;
     }
-    if (m) strcpy(m->note, text);
-    ModelicaFormatMessage("%s: %s\n", name, text);
+    if (m && category && strcmp(category, "logEvents") == 0) strcpy(m->note, text);
+    if (m && m->logging) ModelicaFormatMessage("%s: %s\n", name, text);
 }
 
 /* check raises a Modelica error for a call that failed. At a trial point, tools then try a shorter step. */
@@ -124,7 +126,8 @@ static inline void gofmu_check(gofmu_Instance *m, int status, const char *functi
     char why[gofmu_TEXT];
     if (status <= gofmu_WARNING && !m->complaint[0]) return;
     strcpy(why, m->complaint[0] ? m->complaint : "the FMU gives no reason");
-    if (status > gofmu_DISCARD)
+    /* A tool that solves for the initial inputs may try some that the FMU refuses. If that was final, the FMU will say so. */
+    if (status > (m->phase == gofmu_INITIALIZING ? gofmu_ERROR : gofmu_DISCARD))
         m->failure = status;
     else
         m->complaint[0] = 0;
@@ -188,7 +191,7 @@ static inline void gofmu_bind(gofmu_Functions *fmi, void *library, const char *b
         if (!fmi->function) ModelicaFormatError("%s: the FMU's binary lacks fmi2%s", block, #function); \
     } while (0)
     GOFMU_BIND(Instantiate); GOFMU_BIND(FreeInstance); GOFMU_BIND(SetupExperiment); GOFMU_BIND(Terminate);
-    GOFMU_BIND(EnterInitializationMode); GOFMU_BIND(ExitInitializationMode);
+    GOFMU_BIND(SetDebugLogging); GOFMU_BIND(EnterInitializationMode); GOFMU_BIND(ExitInitializationMode);
     GOFMU_BIND(GetReal); GOFMU_BIND(GetInteger); GOFMU_BIND(GetBoolean); GOFMU_BIND(GetString);
     GOFMU_BIND(SetReal); GOFMU_BIND(SetInteger); GOFMU_BIND(SetBoolean); GOFMU_BIND(SetString);
     if (coSimulation) {
@@ -212,18 +215,22 @@ static inline void *gofmu_make(const gofmu_Model *model, const char *source, con
     gofmu_locate(name, chosen, source, folder);
     gofmu_resources(folder, uri);
     memset(&fmi, 0, sizeof fmi);
-    gofmu_bind(&fmi, gofmu_library(name, folder, model->identifier), name, model->coSimulation);
+    void *library = gofmu_library(name, folder, model->identifier);
+    gofmu_bind(&fmi, library, name, model->coSimulation);
+    gofmu_catchTerminate(library);
 
     size_t nu = (size_t)model->inputs.n, nx = (size_t)model->states.n, ny = (size_t)model->outputs.n, nz = (size_t)model->indicators;
     gofmu_Instance *m = (gofmu_Instance *)calloc(1, sizeof *m + (2 * (nu + nx + nz) + ny) * sizeof(double));
     if (!m) ModelicaFormatError("%s: out of memory", name);
     m->u = (double *)(m + 1), m->given = m->u + nu, m->x = m->given + nu, m->seen = m->x + nx;
     m->z = m->seen + nx, m->sides = m->z + nz, m->y = m->sides + nz;
-    m->model = model, m->fmi = fmi, m->tolerance = tolerance, m->next = m->wanted = HUGE_VAL;
+    m->model = model, m->fmi = fmi, m->logging = logging, m->tolerance = tolerance, m->next = m->wanted = HUGE_VAL;
     snprintf(m->name, sizeof m->name, "%s", name);
     m->callbacks.logger = gofmu_log, m->callbacks.allocate = calloc, m->callbacks.release = free, m->callbacks.environment = m;
     m->component = fmi.Instantiate(m->name, model->coSimulation, model->guid, uri, &m->callbacks, 0, logging);
     gofmu_check(m, m->component ? gofmu_OK : gofmu_FATAL, "Instantiate");
+    /* Some FMUs keep even their errors to themselves while logging is off. */
+    if (!logging && model->categories) fmi.SetDebugLogging(m->component, 1, (size_t)model->categories, model->problems);
 
     /* Only changed values are set, so that a parameter's alias does not set it back. */
     for (int i = 0; i < model->parameters.n; i++)
