@@ -18,8 +18,8 @@ type choice struct {
 
 const (
 	explicitWork  = stageCount // Of a step
-	implicitWork  = 7.5        // Of a step with one Newton iteration
-	algebraWork   = 2          // The part of that which is not evaluations, for a costly model
+	implicitWork  = 8          // Of a step with one Newton iteration
+	algebraWork   = 2.75       // The part of that which is not evaluations: less for a costly model, more for a cheap one
 	stableUpTo    = 4.0        // The explicit step times the Jacobian's radius
 	leastPatience = 4 * explicitWork
 	mostPatience  = 1000 * leastPatience
@@ -36,7 +36,7 @@ func (s *Solver) weighImplicit(h, longest float64, evaluations int) {
 		return
 	}
 	// Jacobians and failures are left out: they say that the equations are hard, not that they are not stiff.
-	c.lead += float64(min(evaluations, 11) + algebraWork)
+	c.lead += float64(min(evaluations, 11)) + algebraWork
 	steps := h * s.radius() * (1 / stableUpTo)
 	if explicitWork*steps < c.lead {
 		steps = max(steps, h/min(s.stretch*max(h, s.next), longest, s.horizonOfUse()))

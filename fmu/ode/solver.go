@@ -40,8 +40,8 @@ type Config struct {
 	// Span/500. For the indicators it grows in proportion once more than Span has passed.
 	Stride float64
 
-	// Autonomous promises that the rates do not read the time, which spares the looks at them.
-	// If they do not, the results are the same either way.
+	// Autonomous promises that the rates do not read the time, nor a state with a constant rate,
+	// which spares the looks at them. If they do not, the results are the same either way.
 	Autonomous bool
 
 	// Warn, if not nil, is told once if a target is so many millions of strides away that the

@@ -99,6 +99,9 @@ func (s *Solver) quiet(at float64) bool {
 			return true
 		}
 	}
+	if ok {
+		s.turnClocksBack(x, f)
+	}
 	okEarlier := s.rates(s.begin, x, earlier) && s.finite(earlier)
 	s.trouble = before
 	switch {
@@ -116,4 +119,17 @@ func (s *Solver) quiet(at float64) bool {
 	var damped quad
 	damp(w, &s.matrix, s.factors(s.length), &damped)
 	return weight*math.Sqrt(damped.a*w.perState) <= 1
+}
+
+// turnClocksBack sets to their values at the last step's start those of the states x that tell the
+// time: their rates f are not 0, and are their mean rates over the step.
+func (s *Solver) turnClocksBack(x, f []float64) {
+	start := s.work.probe
+	s.interpolate(s.begin, start)
+	for i, end := range s.x {
+		moved := f[i] * s.length
+		if moved != 0 && math.Abs(end-start[i]-moved) <= 1e-9*math.Abs(moved)+1e-15*math.Abs(end) {
+			x[i] = start[i]
+		}
+	}
 }

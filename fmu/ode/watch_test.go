@@ -52,6 +52,16 @@ func TestNoPulseAStrideWideIsMissed(t *testing.T) {
 	}
 }
 
+func TestAStateThatTellsTheTimeCountsAsTheTime(t *testing.T) {
+	p := &problem{x0: []float64{0, 0}, span: 100 * day, stride: 900, rates: func(_ float64, x, dx []float64) {
+		dx[0], dx[1] = 0.3, dailyPulses["triangle"](x[0]/0.3)
+	}}
+	s, x := p.start(t, 1e-6)
+	if advance(t, s, 100*day, x); math.Abs(x[1]-100) > 1e-3 {
+		t.Errorf("the sum of 100 days is %v", x[1])
+	}
+}
+
 func TestAPulseIsFoundBehindAGateAndBeforeAnEvent(t *testing.T) {
 	// The pulse counts only while x1 = t is between 500 and 502, and the indicator waits for its sum.
 	p := &problem{

@@ -25,12 +25,12 @@ def figure(value: float) -> str:
 def spread(samples: Array) -> str:
     """The median, and the first and third quartile."""
     low, median, high = np.percentile(samples, [25, 50, 75])
-    return f"{figure(median)} ({figure(low)} to {figure(high)})"
+    return f"{figure(median)} ({figure(low)}–{figure(high)})"
 
 
 def ratio_row(work: str, peer: str, ours: Array, theirs: Array, errors: Iterable[float]) -> Row:
     """A row of the table of ratios, from the nanoseconds of a step in each round."""
-    both = " / ".join(f"{error:.1e}".replace("e-0", "e-") for error in errors)
+    both = "/".join(f"{error:.1e}".replace("e-0", "e-") for error in errors)
     return [work, peer, figure(float(np.median(ours)) / 1000), spread(theirs / ours), both]
 
 
@@ -73,7 +73,7 @@ class Bench:
             errors = [checked(np.abs(result - reference).max()) for result in results[:2]]
             work = f"TCLab under FMPy's {name}"
             yield ratio_row(work, "PythonFMU", 1e9 * times[0], 1e9 * times[1], errors)
-            yield ratio_row(work, "An FMU that does nothing", 1e9 * times[0], 1e9 * times[2], [])
+            yield ratio_row(work, "An empty FMU", 1e9 * times[0], 1e9 * times[2], [])
 
     def growth(self) -> Iterator[Row]:
         yield ["Model", "States", "Times the time, gofmu", "CVODE"]

@@ -95,15 +95,15 @@ class Field:
         for work, case in [
             ("1 s steps, new inputs", heaters(1, 1, self.rows(1000))),
             ("10 ms steps, new inputs", heaters(0.01, 1, self.rows(6000))),
-            ("1 s steps, held for a minute", heaters(1, 60, self.rows(200))),
-            ("10 ms steps, held for a minute", heaters(0.01, 6000, self.rows(20))),
+            ("1 s steps, held", heaters(1, 60, self.rows(200))),
+            ("10 ms steps, held", heaters(0.01, 6000, self.rows(20))),
         ]:
             yield Race(self.driver, f"TCLab, {work}", case, ours, {"CVODE": peer})
 
     def native_races(self) -> Iterator[Race]:
         native = self.driver.unpack(bench_fmus.native(), ["Q1", "Q2", "Tamb"], ["T1", "T2"])
         for race in self.tclab_races():
-            yield replace(race, peers={"OpenModelica's FMU": native}, judge=race.peers["CVODE"])
+            yield replace(race, peers={"OpenModelica": native}, judge=race.peers["CVODE"])
 
     def calorimeter_race(self, nodes: int) -> Race:
         ours, peer = self.calorimeter(nodes)
