@@ -74,8 +74,9 @@ func gofmuCall(shared *C.gofmu_shared) {
 }
 
 // report returns the status for an error. The instance has itself logged why it stops or discards.
+// The ErrStopped of a simulation that the model runs inside itself is an error like any other.
 func (c *component) report(err error) C.fmi2Status {
-	if errors.Is(err, instance.ErrStopped) || errors.Is(err, instance.ErrDiscarded) {
+	if errors.Is(err, instance.ErrStopped) && c.instance != nil && c.instance.Stopped() || errors.Is(err, instance.ErrDiscarded) {
 		return C.fmi2Discard
 	}
 	c.log(C.fmi2Error, "logStatusError", err.Error())

@@ -47,7 +47,15 @@ EXPORT fmi2Component fmi2Instantiate(fmi2String instanceName, fmi2Type fmuType, 
                          (gofmu_call){.op = GOFMU_INSTANTIATE, .kind = fmuType, .extra = fmuGUID, .values = fmuResourceLocation, .flag = loggingOn});
 }
 
-EXPORT void fmi2FreeInstance(fmi2Component c) { component_free(c); }
+/* The model's clean-ups run in a call of their own, while the logger can still be told what they say. */
+EXPORT void fmi2FreeInstance(fmi2Component c) {
+    component *m = lookup(c);
+    if (m && !*m->go.forked) {
+        m->shared.log_read = m->shared.log_end; /* A logger that has jumped out wants no more of those. */
+        CALL(GOFMU_RESET, .flag = 1);
+    }
+    component_free(c);
+}
 
 EXPORT fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean loggingOn, size_t nCategories, const fmi2String categories[]) {
     NEED_ARRAY(categories, nCategories);
