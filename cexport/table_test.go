@@ -134,6 +134,21 @@ func (w *twins) restart() {
 	w.agree("exit", w.c.ExitInitializationMode(), w.plain.ExitInitialization())
 }
 
+func (w *twins) ramp() {
+	refs, orders, slopes := append(w.refs(fmu.Real, fmu.Input, fmu.Input, 15), 0)[:1], []int32{1}, []float64{pick(w, 0., 3)}
+	w.agree("ramp", w.c.SetRealInputDerivatives(refs, orders, slopes), w.plain.SetInputDerivatives(refs, orders, slopes))
+}
+
+// stepAndGoBack takes the steps after number n through C alone, and restores the state before them.
+func (w *twins) stepAndGoBack(clock func(n, last float64) (t, h float64), n float64) {
+	state, err := w.c.GetState()
+	for i, end := 1.0, w.plain.Time(); i < 20 && err == nil; i++ {
+		t, h := clock(n+i, end)
+		end, err = t+h, w.c.DoStep(t, h)
+	}
+	w.agree("restore", errors.Join(err, w.c.SetState(state), w.c.FreeState(state)), nil)
+}
+
 func (w *twins) randomCall() {
 	switch n := w.random.IntN(100); {
 	case n < 35:
@@ -152,8 +167,7 @@ func (w *twins) randomCall() {
 	case n < 92:
 		get(w, fmu.Boolean, variables.GetBoolean, 15)
 	case n < 95:
-		refs, orders, slopes := append(w.refs(fmu.Real, fmu.Input, fmu.Input, 15), 0)[:1], []int32{1}, []float64{pick(w, 0., 3)}
-		w.agree("ramp", w.c.SetRealInputDerivatives(refs, orders, slopes), w.plain.SetInputDerivatives(refs, orders, slopes))
+		w.ramp()
 	case n < 99:
 		w.compareStates()
 	case w.plain.Time() > 2 || w.plain.Mode() == instance.Failed:
@@ -208,6 +222,10 @@ func TestStepsComputedAheadChangeNothing(t *testing.T) {
 					set(w, fmu.Real, variables.SetReal, 1, 2, 300)
 				case 1:
 					w.compareStates()
+				case 2:
+					w.ramp()
+				case 3:
+					w.stepAndGoBack(clock, float64(n))
 				}
 			}
 			w.compareStates()
