@@ -38,15 +38,18 @@ const maxCommand = 3.6
 // Calorimeter is a stirred reactor in a thermostat bath. A Peltier element
 // holds its temperature by pumping heat through a heat-flow sensor in its bottom.
 type Calorimeter struct {
-	Qreaction float64 `fmu:"input" unit:"W"`                                                         // Heat released by the reaction; negative if it absorbs heat
-	Tref      float64 `fmu:"input" unit:"K" display:"degC" min:"173.15" max:"573.15" start:"298.33"` // Set point of the reactor and of the bath
-	Current   float64 `fmu:"input" name:"current" unit:"A" min:"-3.6" max:"3.6"`                     // Command to the Peltier element when controller is 0; positive cools
+	Qreaction float64 `fmu:"input" unit:"W"`                                                                 // Heat released by the reaction; negative if it absorbs heat
+	Tref      float64 `fmu:"input" unit:"K" display:"degC" min:"173.15" max:"573.15" start:"298.33"`         // Set point of the reactor and of the bath
+	Current   float64 `fmu:"input" name:"current" unit:"A" min:"-3.6" max:"3.6"`                             // Command to the Peltier element when controller is 0; positive cools
+	MdotDose  float64 `fmu:"input" name:"mdotDose" unit:"kg/s" display:"g/s" min:"0" max:"1" nominal:"1e-4"` // Flow of more of the same fluid into the reactor, until that is full
+	Tdose     float64 `fmu:"input" unit:"K" display:"degC" min:"173.15" max:"573.15" start:"298.33"`         // Temperature of the dosed fluid
 
-	Treactor float64 `fmu:"output" unit:"K" display:"degC"` // Temperature of the reaction mass
-	Tsensor  float64 `fmu:"output" unit:"K" display:"degC"` // Temperature in the heat-flow sensor, on the Peltier element's side
-	Qsensor  float64 `fmu:"output" unit:"W"`                // Heat flow out of the reactor that the sensor in its bottom measures
-	Qwall    float64 `fmu:"output" unit:"W"`                // Heat flow out of the reactor into its wall
-	I        float64 `fmu:"output" unit:"A"`                // Command to the Peltier element; positive cools
+	Treactor  float64 `fmu:"output" unit:"K" display:"degC"` // Temperature of the reaction mass
+	Tsensor   float64 `fmu:"output" unit:"K" display:"degC"` // Temperature in the heat-flow sensor, on the Peltier element's side
+	Qsensor   float64 `fmu:"output" unit:"W"`                // Heat flow out of the reactor that the sensor in its bottom measures
+	Qwall     float64 `fmu:"output" unit:"W"`                // Heat flow out of the reactor into its wall
+	I         float64 `fmu:"output" unit:"A"`                // Command to the Peltier element; positive cools
+	Qmeasured float64 `fmu:"output" unit:"W"`                // Heat flow of the reaction, as the instrument reports it
 
 	Power float64 `fmu:"local" name:"power" unit:"W"` // Electric power of the Peltier element
 	Qbath float64 `fmu:"local" unit:"W"`              // Heat flow into the bath
@@ -67,6 +70,14 @@ type Calorimeter struct {
 	Cascade control.Cascade `name:"cascade"`
 	PID     control.PID     `name:"pid"`
 	LQG     control.LQG     `name:"lqg"`
+
+	Meter        Meter   `name:"meter"`
+	HeatMeasured float64 `fmu:"state,output" name:"heatMeasured" unit:"J" nominal:"1000"`          // Integral of Qmeasured since the start
+	FluidMass    float64 `fmu:"state,output" name:"fluidMass" unit:"kg" display:"g" nominal:"0.1"` // Mass of the fluid in the reactor
+
+	Vessel Vessel `name:"vessel"`
+
+	firstReaction float64 // Qreaction at initialisation, for a saved state that has no meter
 }
 
 // Info names the FMU and its default experiment.
@@ -99,6 +110,13 @@ func (m *Calorimeter) Initialize(float64) error {
 	if err := m.start(); err != nil {
 		return err
 	}
+	if err := within("vessel", m.Vessel.init(filling)); err != nil {
+		return err
+	}
+	m.FluidMass, m.HeatMeasured, m.firstReaction = m.Mass, 0, m.Qreaction
+	if err := within("meter", m.Meter.calibrate(&m.Plant, filling, m.readings())); err != nil {
+		return err
+	}
 	return m.startController(filling)
 }
 
@@ -109,18 +127,44 @@ func (m *Calorimeter) Derivatives(_ float64, der *Calorimeter) error {
 	if m.Reactor.T <= 0 {
 		return errAbsoluteZero
 	}
-	command := m.command()
-	m.heatRates(m.Qreaction, m.Tref, command, &der.Plant)
+	command, fill, dose, r := m.command(), m.fill(), m.Vessel.admit(m.MdotDose), m.readings()
+	dosed := dose * m.Vessel.specificHeat * (m.Tdose - m.Reactor.T)
+	m.heatRates(m.Qreaction+dosed, m.Tref, command, fill, &der.Plant)
+	if der.FluidMass = dose; dose != 0 {
+		m.wetWall(dose/m.FluidMass, m.Tref, &der.Plant)
+	}
 	m.controllerRates(command, der)
+	der.HeatMeasured = m.Meter.rates(r, dose, m.Tdose, &der.Meter)
 	return nil
+}
+
+// fill is the fluid's mass over that at the start. The wetted wall grows in proportion.
+func (m *Calorimeter) fill() float64 { return m.FluidMass / m.Mass }
+
+func (m *Calorimeter) readings() readings {
+	return readings{
+		reactor: m.Reactor.T, sensor: m.sensorTemperature(),
+		bottom: m.Sensor.Reading(), wall: m.fill() * m.intoWall(), mass: m.FluidMass,
+	}
 }
 
 // Outputs gives the readings.
 func (m *Calorimeter) Outputs(float64) {
 	m.I = m.command()
-	m.Treactor, m.Tsensor = m.Reactor.T, m.sensorTemperature()
-	m.Qsensor, m.Qwall = m.Sensor.Reading(), m.intoWall()
+	r := m.readings()
+	m.Treactor, m.Tsensor, m.Qsensor, m.Qwall = r.reactor, r.sensor, r.bottom, r.wall
+	m.Qmeasured = m.Meter.report(r)
 	pumped, rejected := m.pump(m.I)
 	bottom, wall := m.intoBath(m.Tref)
-	m.Power, m.Qbath = rejected-pumped, bottom+wall
+	m.Power, m.Qbath = rejected-pumped, bottom+m.fill()*wall
+	m.Vessel.watch(m.Reactor.T, m.FluidMass)
+}
+
+// Update warns of what the fluid would do and of values that have no effect, and shuts off the dose into a full vessel.
+func (m *Calorimeter) Update(_ float64, ev *fmu.Event) {
+	if ev.Added(&m.Meter.Stored) { // as if it had been running all along
+		m.Meter.settle(&m.Plant, m.readings(), m.firstReaction)
+	}
+	m.Vessel.update(ev, m.Reactor.T, m.FluidMass)
+	m.declareIgnored(ev)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/gofmu/gofmu/fmu/instance"
 	"github.com/gofmu/gofmu/fmu/sim"
 	"github.com/gofmu/gofmu/models/calorimeter"
+	"github.com/gofmu/gofmu/models/solve"
 	"github.com/gofmu/gofmu/testdata/calorimeter/study"
 )
 
@@ -131,14 +132,17 @@ func (a *accounted) Initialize(t float64) error { return a.Inside.Initialize(t) 
 func (a *accounted) Derivatives(t float64, der *accounted) error {
 	m := &a.Inside
 	m.Outputs(t)
-	der.Gained = m.Qreaction + m.Power - m.Qbath
+	der.Gained = m.Qreaction + m.Power - m.Qbath + m.MdotDose*4190*(m.Tdose-zero)
 	return m.Derivatives(t, &der.Inside)
 }
 
+// zero is the bath's temperature in the run. Wall that is still dry has it too, and so holds nothing.
+const zero = 301.2
+
 func (a *accounted) stored() float64 {
-	const zero = 298.33
 	m := &a.Inside
-	return m.Reactor.Energy(zero) + m.InnerBottom.Energy(zero) + m.Sensor.Energy(zero) + m.OuterBottom.Energy(zero) + m.Wall.Energy(zero)
+	wall := m.Wall.Energy(zero) * m.FluidMass / 0.1
+	return m.FluidMass*4190*(m.Reactor.T-zero) + wall + m.InnerBottom.Energy(zero) + m.Sensor.Energy(zero) + m.OuterBottom.Energy(zero)
 }
 
 func TestConservesEnergyAtAnyNodeCount(t *testing.T) {
@@ -155,8 +159,24 @@ func TestConservesEnergyAtAnyNodeCount(t *testing.T) {
 	}
 }
 
+func TestConservesEnergyWhileDosing(t *testing.T) {
+	s, err := sim.Start[accounted](nil, sim.Tolerance(1e-9))
+	check(t, err)
+	a := s.Model
+	before := a.stored()
+	a.Inside.Qreaction, a.Inside.Tref, a.Inside.MdotDose, a.Inside.Tdose = 5, 301, 4e-4, 330
+	for range 10 {
+		check(t, s.Step(30))
+		near(t, "stored heat", a.stored()-before, a.Gained, 1e-7*a.Gained)
+	}
+	near(t, "fluidMass", a.Inside.FluidMass, 0.22, 1e-12)
+}
+
 // Of the parameters that cannot be negative, only these may be 0.
-var mayBeZero = []string{"Ti", "Td", "Tt", "b", "cascade.outer.N", "cascade.inner.N", "lqg.noise", "paste.thickness", "peltier.resistance", "peltier.conductance"}
+var mayBeZero = []string{
+	"Ti", "Td", "Tt", "b", "cascade.outer.N", "cascade.inner.N", "lqg.noise", "paste.thickness", "peltier.resistance", "peltier.conductance",
+	"water.density", "glycol.density", "custom.density", "Tfreeze", "Tboil",
+}
 
 func TestZeroParametersAreRefusedByName(t *testing.T) {
 	declared, err := fmu.Declare(study.With(calorimeter.Water, calorimeter.LQG))
@@ -187,6 +207,7 @@ func TestImpossibleStartsAreRefusedByName(t *testing.T) {
 		"no steady state above 0 K with Qreaction -2000 W":         func(m *model) { m.Qreaction, m.StartMode = -2000, calorimeter.AtCurrent },
 		"bath.offset of -300 K":                                    func(m *model) { m.Bath.Offset = -300 },
 		"peltier.seebeck of 5 V/K":                                 func(m *model) { m.Peltier.Seebeck = 5 },
+		"custom.Tboil must be above Tfreeze":                       func(m *model) { m.Custom.Tboil = 78 },
 		"pid.K must be positive":                                   func(m *model) { m.PID.K = -8 },
 		"innerBottom.T has no elements":                            calorimeter.Nodes(0),
 	} {
@@ -220,16 +241,40 @@ func TestStopsAtAbsoluteZero(t *testing.T) {
 	refused(t, s.Step(1000), "Treactor has fallen to 0 K")
 }
 
-func TestAStepHasNoEventsAndAllocatesNothing(t *testing.T) {
-	declared, err := fmu.Declare[model]()
-	check(t, err)
-	if declared.HasEvents {
-		t.Error("the model has events")
+// The start is in closed form. The library's search, from a uniform guess, must end at the same place.
+func TestStartIsTheRestThatASearchFinds(t *testing.T) {
+	setup := func(mode int) study.Setup {
+		return study.With(calorimeter.Glycol, calorimeter.Manual, calorimeter.Nodes(3), func(m *model) { m.StartMode, m.Current, m.Qreaction = mode, 2, 1 })
 	}
+	exact, m := start(t, setup(calorimeter.AtCurrent)).Model, start(t, setup(calorimeter.Uniform)).Model
+	check(t, solve.Steady(m, 0, &m.Plant, &m.Meter))
+	m.Outputs(0)
+	near(t, "Treactor", m.Treactor, exact.Treactor, 1e-7)
+	near(t, "Tsensor", m.Tsensor, exact.Tsensor, 1e-7)
+	near(t, "Qmeasured", m.Qmeasured, 1, 1e-6)
+}
+
+// Table 5.5 gives 1.66 K/A and 30 s, read off a plot of a step that the source does not describe. This
+// one is to 1 A from rest at Tref, where Table A.1 starts. Nothing is fitted to it.
+func TestStepResponseWithTheNominalValuesIsThatOfTable55(t *testing.T) {
+	_, _, fit, err := study.OpenLoop(calorimeter.Water, 1, study.Nominal)
+	check(t, err)
+	near(t, "gain", fit.Gain, 1.66, 0.05*1.66)
+	near(t, "delay", fit.Delay, 30, 5)
+	near(t, "intercept", fit.Intercept, 0.1, 0.05)
+
+	// From 0 A the reactor starts at the bath's temperature, 0.2 K higher, and ends at the same.
+	_, _, whole, err := study.OpenLoop(calorimeter.Water, 1, study.Nominal, study.FromZero)
+	check(t, err)
+	near(t, "gain from 0 A", whole.Gain, fit.Gain+0.2, 1e-3)
+}
+
+func TestAStepAllocatesNothing(t *testing.T) {
 	for _, c := range modes {
 		s := start(t, study.With(calorimeter.Water, c.Value))
 		allocations := testing.AllocsPerRun(200, func() {
 			s.Model.Qreaction, s.Model.Current = 5+5*math.Sin(s.Time()/10), math.Cos(s.Time())
+			s.Model.MdotDose = 1e-4
 			check(t, s.Step(1))
 		})
 		atMost(t, c.Name+": allocations", allocations, 0)

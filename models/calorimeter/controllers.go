@@ -69,7 +69,7 @@ func (m *Calorimeter) designLQG(f Filling) error {
 		for i, t := range temperatures {
 			*t = x[i]
 		}
-		plant.heatRates(reaction, m.Tref, -u[0], &der)
+		plant.heatRates(reaction, m.Tref, -u[0], 1, &der)
 		for i, rate := range rates {
 			dx[i] = *rate
 		}

@@ -68,7 +68,8 @@ func TestMeasuresTheHeatOfAReaction(t *testing.T) {
 	each(t, study.Controllers, func(t *testing.T, fluid, controller int) {
 		r, err := study.React(study.With(fluid, controller))
 		check(t, err)
-		near(t, "heat", r.Measured(), study.Released, 1e-4*study.Released)
+		near(t, "integral of Qsensor + Qwall", r.Outflow(), study.Released, 1e-4*study.Released)
+		near(t, "heatMeasured", r.Total, study.Released, 1e-4*study.Released)
 	})
 }
 

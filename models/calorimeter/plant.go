@@ -15,7 +15,7 @@ const defaultNodes = 15
 //	film, inner bottom, paste, sensor, paste, Peltier element, paste, outer bottom, film
 //	film, wall, film
 type Plant struct {
-	Mass          float64 `fmu:"parameter" name:"mass" unit:"kg" display:"g" min:"0" start:"0.1"`      // Mass of the fluid in the reactor
+	Mass          float64 `fmu:"parameter" name:"mass" unit:"kg" display:"g" min:"0" start:"0.1"`      // Mass of the fluid at the start
 	Radius        float64 `fmu:"parameter" name:"radius" unit:"m" display:"mm" min:"0" start:"0.0275"` // Inner radius of the reactor
 	CurrentFactor float64 `fmu:"parameter" name:"currentFactor" unit:"1" min:"0"`                      // Current in the Peltier element per ampere of command
 
@@ -99,19 +99,29 @@ func (p *Plant) prepare(f Filling) error {
 	return p.checkRunaway()
 }
 
-// heatRates writes the derivatives of all temperatures to der.
-func (p *Plant) heatRates(reaction, setPoint, command float64, der *Plant) {
+// heatRates writes the derivatives of all temperatures to der. The fluid, the wall and
+// the wall's flows are those at the start, and stand for fill times as much.
+func (p *Plant) heatRates(released, setPoint, command, fill float64, der *Plant) {
 	pumped, rejected := p.pump(command)
 	intoBottom := p.joints.reactorBottom * (p.Reactor.T - p.InnerBottom.Front().T)
 	intoSensor := p.joints.bottomSensor * (p.InnerBottom.Back().T - p.Sensor.Front().T)
 	intoWall := p.intoWall()
 	fromBottom, fromWall := p.intoBath(setPoint)
 
-	p.Reactor.Rates(reaction, intoBottom+intoWall, &der.Reactor)
+	p.Reactor.Rates((released-intoBottom)/fill, intoWall, &der.Reactor)
 	p.Wall.Rates(intoWall, fromWall, &der.Wall)
 	p.InnerBottom.Rates(intoBottom, intoSensor, &der.InnerBottom)
 	p.Sensor.Rates(intoSensor, pumped, &der.Sensor)
 	p.OuterBottom.Rates(rejected, fromBottom, &der.OuterBottom)
+}
+
+// wetWall adds to der what a rising level does: dry wall, which is as warm as the bath, joins the
+// wetted one. Growth is the share of that which joins in a second.
+func (p *Plant) wetWall(growth, setPoint float64, der *Plant) {
+	dry := p.Bath.Face(setPoint).T
+	for i, t := range p.Wall.T {
+		der.Wall.T[i] += growth * (dry - t)
+	}
 }
 
 // pump returns the heat that the Peltier element takes from the sensor and gives to the outer bottom.

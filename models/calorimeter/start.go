@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/gofmu/gofmu/models/heat"
+	"github.com/gofmu/gofmu/models/solve"
 )
 
 // start sets the initial temperatures, and Istart.
@@ -90,23 +91,17 @@ func (p *Plant) holdingCommand(reaction, setPoint float64) (float64, error) {
 		return pumped + (setPoint-n.hot.T)/n.wall
 	}
 	// Past some current, Joule heat outgrows the pumping. By default that is far beyond the limit.
-	const nudge = 1e-6
-	best := crossing(-maxCommand, maxCommand, func(c float64) bool { return held(c+nudge) < held(c) })
+	const nudge = 1e-4
+	best, slope := maxCommand, func(c float64) float64 { return held(c+nudge) - held(c-nudge) }
+	if slope(best) < 0 {
+		var err error
+		if best, err = solve.Root("the command that cools most", -maxCommand, maxCommand, slope); err != nil {
+			return 0, err
+		}
+	}
 	if least, most := held(-maxCommand), held(best); !(least <= reaction && reaction <= most) {
 		return 0, fmt.Errorf("%s of %g W is beyond the Peltier element's reach, which can hold the reactor at Tref = %g K against %.3g to %.3g W",
 			"Qreaction", reaction, setPoint, least, most)
 	}
-	return crossing(-maxCommand, best, func(c float64) bool { return held(c) >= reaction }), nil
-}
-
-// crossing bisects for the point between lo and hi at which past turns true. It returns hi if there is none.
-func crossing(lo, hi float64, past func(float64) bool) float64 {
-	for range 64 {
-		if middle := (lo + hi) / 2; past(middle) {
-			hi = middle
-		} else {
-			lo = middle
-		}
-	}
-	return hi
+	return solve.Root("Istart", -maxCommand, best, func(c float64) float64 { return held(c) - reaction })
 }

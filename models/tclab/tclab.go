@@ -8,7 +8,8 @@ import "github.com/gofmu/gofmu/fmu"
 
 // TCLab is the Temperature Control Lab board: two transistors, each heating a bank of fins and a
 // temperature sensor. Every part loses heat to the room by convection and radiation, and the two
-// fin banks exchange heat with each other. It starts at the room's temperature.
+// fin banks exchange heat with each other. Each side starts at the room's temperature,
+// or dTstart1 and dTstart2 above it.
 //
 // The defaults are the published values. Real sensors lag far more, so fit the parameters to a
 // recorded run before predicting a real board.
@@ -24,6 +25,10 @@ type TCLab struct {
 	Alpha2  float64 `fmu:"parameter" name:"alpha2" unit:"W/%" min:"0" max:"0.03" start:"0.0075"` // Power of heater 2 for each percent of its command
 	Offset1 float64 `fmu:"parameter,relative" name:"offset1" unit:"K"`                           // Added to the reading of sensor 1
 	Offset2 float64 `fmu:"parameter,relative" name:"offset2" unit:"K"`                           // Added to the reading of sensor 2
+
+	DTstart1 float64 `fmu:"parameter,relative" name:"dTstart1" unit:"K" min:"-100" max:"300"` // How far above Tamb side 1 starts
+	DTstart2 float64 `fmu:"parameter,relative" name:"dTstart2" unit:"K" min:"-100" max:"300"` // How far above Tamb side 2 starts
+
 	Build
 
 	Channel1 Channel `name:"channel1"`
@@ -38,11 +43,11 @@ func (*TCLab) Info() fmu.Info {
 	return fmu.Info{Experiment: fmu.Experiment{Stop: 1200, Step: 1}}
 }
 
-// Initialize starts every part at the room's temperature.
+// Initialize starts the three parts of each side at one temperature.
 func (m *TCLab) Initialize(float64) {
 	m.calculate()
-	m.Channel1.rest(m.Tamb)
-	m.Channel2.rest(m.Tamb)
+	m.Channel1.rest(m.Tamb + m.DTstart1)
+	m.Channel2.rest(m.Tamb + m.DTstart2)
 }
 
 // Derivatives balances the heat of each part.

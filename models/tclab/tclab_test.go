@@ -2,6 +2,7 @@ package tclab_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/gofmu/gofmu/fmu/sim"
@@ -60,6 +61,34 @@ func TestItRestsAtTheRoomTemperatureWithItsOffsets(t *testing.T) {
 			t.Errorf("at %g s the readings are %g and %g, want 290.5 and 289", s.Time(), s.Model.T1, s.Model.T2)
 		}
 		step(t, s, 100)
+	}
+}
+
+// Without radiation or a link between the sides, a side with equal parts cools by Newton's law.
+func TestEachSideCoolsFromItsOwnWarmStart(t *testing.T) {
+	s := start(t, func(m *tclab.TCLab) {
+		m.Q1, m.Tamb, m.DTstart1, m.DTstart2, m.Offset1 = 0, 290, 30, -5, 1
+		m.Emissivity, m.FinSideArea = 0, 0
+		m.MHeater, m.MSensor, m.HeaterArea, m.SensorArea = m.MFin, m.MFin, m.FinArea, m.FinArea
+	})
+	for range 4 {
+		left := math.Exp(-s.Time() * 10.45 * 4e-4 / (0.0029 * 502.42))
+		if want1, want2 := 291+30*left, 290-5*left; math.Abs(s.Model.T1-want1) > 1e-3 || math.Abs(s.Model.T2-want2) > 1e-3 {
+			t.Errorf("at %g s the readings are %g and %g, want %g and %g", s.Time(), s.Model.T1, s.Model.T2, want1, want2)
+		}
+		step(t, s, 200)
+	}
+}
+
+func TestAnyStartEndsAtTheRoomTemperature(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 4))
+	for range 100 {
+		room, first, second := 200+200*rng.Float64(), 400*rng.Float64()-100, 400*rng.Float64()-100
+		s := start(t, func(m *tclab.TCLab) { m.Q1, m.Tamb, m.DTstart1, m.DTstart2 = 0, room, first, second })
+		step(t, s, 1e4)
+		if m := s.Model; !(math.Abs(m.T1-room) < 1e-3 && math.Abs(m.T2-room) < 1e-3) {
+			t.Errorf("from %g and %g K above %g K it ends at %g and %g K", first, second, room, m.T1, m.T2)
+		}
 	}
 }
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from fmpy.simulation import instantiate_fmu
 
-OUTPUTS = ["Treactor", "Tsensor", "Qsensor", "Qwall", "I"]
+OUTPUTS = ["Treactor", "Tsensor", "Qsensor", "Qwall", "I", "Qmeasured"]
 KINDS = ["CoSimulation", "ModelExchange"]
 
 
@@ -63,6 +63,10 @@ class TestClosedLoop:
         result = np.asarray(simulate(fmu, kind, 2000, rows, controller=controller, fluid=fluid))
         heat = result["Qsensor"] + result["Qwall"]
         assert np.trapezoid(heat - heat[0], result["time"]) == pytest.approx(2.5 * 400, rel=0.002)
+        time = result["time"]
+        assert np.abs(result["Qmeasured"][(time >= 160) & (time <= 500)] - 2.5).max() < 0.05 * 2.5
+        assert np.abs(result["Qmeasured"][(time <= 100) | (time >= 560)]).max() < 0.05 * 2.5
+        assert result["heatMeasured"][-1] == pytest.approx(2.5 * 400, rel=0.005)
 
 
 @pytest.mark.parametrize(
@@ -75,6 +79,31 @@ def test_refusal_reaches_the_importer(fmu, values, message):
     assert message in "\n".join(log)
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_hot_dose_fills_the_vessel_with_warnings_and_is_no_reaction(fmu, kind):
+    log = []
+    result = fmpy.simulate_fmu(
+        fmu[0],
+        fmi_type=kind,
+        stop_time=4000,
+        output_interval=5,
+        start_values={"mdotDose": 1e-3, "Tdose": 373, "Tref": 373, "Qreaction": 5, "controller": 0, "pid.K": 3},
+        logger=lambda *args: log.append(args[-1].decode()),
+    )
+    assert np.interp([100, 4000], result["time"], result["fluidMass"]) == pytest.approx([0.2, 998 * 250e-6])
+    assert np.abs(result["Qmeasured"] - 5).max() < 0.05 * 5
+    assert result["heatMeasured"][-1] == pytest.approx(5 * 4000, rel=0.005)
+    for text in ("149.5 s: the vessel is full", "would boil", "pid.K is set, but has no effect"):
+        assert "\n".join(log).count(text) == 1, log
+
+
+def test_the_reading_depends_on_no_input(fmu):
+    declared = {u.variable.name: u.dependencies for u in fmu[1].outputs}
+    for name in ("Qmeasured", "heatMeasured", "fluidMass"):
+        assert declared[name]
+        assert [v.name for v in declared[name] if v.causality == "input"] == []
+
+
 def test_benchmark_peer_has_the_same_equations(fmu, tmp_path):
     library = tmp_path / "peer.so"
     source = Path(__file__).with_name("peer_rates.c")
@@ -85,6 +114,7 @@ def test_benchmark_peer_has_the_same_equations(fmu, tmp_path):
     plates = ["innerBottom", "sensor.top", "sensor.core", "sensor.bottom", "outerBottom"]
     chain = [f"wall.T[{i}]" for i in range(15, 0, -1)] + ["reactor.T"]
     chain += [f"{plate}.T[{i}]" for plate in plates for i in range(1, 16)]
+    chain += ["meter.stored", "meter.Tbottom", "heatMeasured", "fluidMass"]
     reference = {v.name: v.valueReference for v in fmu[1].modelVariables}
     states = [d.variable.derivative.name for d in fmu[1].derivatives]
 
@@ -101,9 +131,10 @@ def test_benchmark_peer_has_the_same_equations(fmu, tmp_path):
     ours.enterContinuousTimeMode()
     y, dy, outputs = np.zeros(len(chain)), np.zeros(len(chain)), np.zeros(len(OUTPUTS))
     peer.peer_init(as_c(y))
-    np.testing.assert_allclose(y, get(chain), rtol=1e-13)
+    np.testing.assert_allclose(y, get(chain), rtol=1e-13, atol=1e-9)
 
     y += np.random.default_rng(1).normal(size=len(y))
+    y[-1] = 0.15
     x = np.array([y[chain.index(name)] if name in chain else 0 for name in states])
     ours.setContinuousStates(as_c(x), len(x))
     ours.setReal([reference["current"], reference["Qreaction"]], [-2.5, 3])

@@ -5,7 +5,9 @@
  * By default CVODE runs BDF with Newton's iteration: on KLU if the header has a Jacobian of ENTRIES
  * values, or else banded or dense. With ADAMS it runs Adams with fixed-point iteration, and with TABLE
  * ARKODE runs that explicit method. CVODE steps past communication points and interpolates. ARKODE stops
- * at them, because its interpolation is less accurate than its steps. */
+ * at them, because its interpolation is less accurate than its steps.
+ *
+ * For CVODE the header may also give a BAND_JACOBIAN, each state's NOMINALS, and INDICATORS to watch. */
 #include <arkode/arkode_erkstep.h>
 #include <cvode/cvode.h>
 #include <nvector/nvector_serial.h>
@@ -100,6 +102,20 @@ static int attach(peer *p) {
     return SUNLinSol_KLUSetOrdering(p->linear, minimum_degree) || CVodeSetLinearSolver(p->solver, p->linear, p->matrix) ||
            CVodeSetJacFn(p->solver, jacobian);
 }
+#elif defined BAND_JACOBIAN
+#define FAMILY CV_BDF
+static int jacobian(double t, N_Vector y, N_Vector f, SUNMatrix matrix, void *data, N_Vector a, N_Vector b, N_Vector c) {
+    const peer *p = data;
+    (void)t, (void)y, (void)f, (void)a, (void)b, (void)c;
+    model_band(&p->m, p->u, matrix);
+    return 0;
+}
+
+static int attach(peer *p) {
+    p->matrix = SUNBandMatrix(STATES, BANDWIDTH, BANDWIDTH, p->context);
+    p->linear = SUNLinSol_Band(p->y, p->matrix, p->context);
+    return CVodeSetLinearSolver(p->solver, p->linear, p->matrix) || CVodeSetJacFn(p->solver, jacobian);
+}
 #else
 #define FAMILY CV_BDF
 static int attach(peer *p) {
@@ -109,9 +125,33 @@ static int attach(peer *p) {
 }
 #endif
 
+#ifdef INDICATORS
+static int indicators(double t, N_Vector y, double *z, void *data) {
+    (void)t, (void)data;
+    model_indicators(NV_DATA_S(y), z);
+    return 0;
+}
+#define WATCH(p) CVodeRootInit((p)->solver, INDICATORS, indicators)
+#else
+#define WATCH(p) 0
+#endif
+
+static int set_tolerances(peer *p) {
+#ifdef NOMINALS
+    N_Vector absolute = N_VClone(p->y);
+    model_nominals(NV_DATA_S(absolute));
+    N_VScale(0.01 * p->tolerance, absolute, absolute);
+    const int failed = CVodeSVtolerances(p->solver, p->tolerance, absolute);
+    N_VDestroy(absolute);
+    return failed;
+#else
+    return CVodeSStolerances(p->solver, p->tolerance, ABSOLUTE * p->tolerance);
+#endif
+}
+
 static int start(peer *p) {
     p->solver = CVodeCreate(FAMILY, p->context);
-    return CVodeInit(p->solver, rates, 0, p->y) || CVodeSStolerances(p->solver, p->tolerance, ABSOLUTE * p->tolerance) ||
+    return CVodeInit(p->solver, rates, 0, p->y) || set_tolerances(p) || WATCH(p) ||
            CVodeSetUserData(p->solver, p) || CVodeSetMaxNumSteps(p->solver, -1) || attach(p);
 }
 

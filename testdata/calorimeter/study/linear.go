@@ -50,8 +50,8 @@ func pointers(first []*float64, lists ...[]float64) []*float64 {
 }
 
 // Plant returns the open loop at rest, from the heating command −I to Treactor and Tsensor.
-func Plant(fluid int, more ...Setup) (control.System, error) {
-	return linearise(With(fluid, calorimeter.Manual, more...), func(m *model) []*float64 {
+func Plant(fluid int) (control.System, error) {
+	return linearise(With(fluid, calorimeter.Manual), func(m *model) []*float64 {
 		return pointers([]*float64{&m.Reactor.T}, m.InnerBottom.T, m.Sensor.Top.T, m.Sensor.Core.T, m.Sensor.Bottom.T, m.OuterBottom.T, m.Wall.T)
 	}, func(m *model) []float64 { return []float64{-m.Istart} }, 2, func(m, der *model, u, y []float64) {
 		m.Current = -u[0]
@@ -84,15 +84,6 @@ func controller(setup Setup) (control.System, error) {
 			m.LQG.Rates(u[0], y[0], &der.LQG)
 		}
 	})
-}
-
-// OpenLoop returns the plant's response, at every second, to a step of 1 A of heating.
-func OpenLoop(plant control.System) (t, y []float64, fit control.StepFit, err error) {
-	if t, y, err = plant.StepResponse(0, 0, 1, 6000); err != nil {
-		return nil, nil, fit, err
-	}
-	fit, err = control.FitStep(t, y, 1)
-	return t, y, fit, err
 }
 
 // Spectrum holds a plant's frequency responses.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gofmu/gofmu/fmu/sim"
 	"github.com/gofmu/gofmu/models/calorimeter"
+	"github.com/gofmu/gofmu/models/control"
 )
 
 // Choice is one value of an Integer parameter.
@@ -36,12 +37,19 @@ func With(fluid, controller int, more ...Setup) Setup {
 	}
 }
 
+// Nominal gives water the values of Table 4.9 from before the source's calibration.
+func Nominal(m *calorimeter.Calorimeter) {
+	m.Water.AlphaBottom, m.Water.AlphaWall, m.Water.WallThickness, m.Water.WallHeight = 250, 500, 0.02, 0.016
+}
+
 // Trace holds a run's outputs at every second.
 type Trace struct {
-	Time  []float64
-	Error []float64 // Treactor less Tref, K
-	I     []float64
-	Heat  []float64 // Qsensor plus Qwall, less their value at the start, W
+	Time     []float64
+	Error    []float64 // Treactor less Tref, K
+	I        []float64
+	Heat     []float64 // Qsensor plus Qwall, less their value at the start, W
+	Measured []float64 // Qmeasured, W
+	Total    float64   // heatMeasured at the end, J
 }
 
 // Run starts at rest. Before every second it lets drive set the inputs.
@@ -56,6 +64,7 @@ func Run(setup Setup, seconds int, drive func(t float64, m *calorimeter.Calorime
 		drive(s.Time(), m)
 		r.Time, r.Error = append(r.Time, s.Time()), append(r.Error, m.Treactor-m.Tref)
 		r.I, r.Heat = append(r.I, m.I), append(r.Heat, m.Qsensor+m.Qwall-baseline)
+		r.Measured, r.Total = append(r.Measured, m.Qmeasured), m.HeatMeasured
 		if k == seconds {
 			return r, nil
 		}
@@ -63,6 +72,23 @@ func Run(setup Setup, seconds int, drive func(t float64, m *calorimeter.Calorime
 			return r, err
 		}
 	}
+}
+
+// FromZero starts at rest under 0 A.
+func FromZero(m *calorimeter.Calorimeter) { m.StartMode = calorimeter.AtCurrent }
+
+// OpenLoop sets the command to current, which it takes for the size of the step. It returns how far
+// Treactor has fallen at every second.
+func OpenLoop(fluid int, current float64, more ...Setup) (t, fall []float64, fit control.StepFit, err error) {
+	r, err := Run(With(fluid, calorimeter.Manual, more...), 6000, func(_ float64, m *calorimeter.Calorimeter) { m.Current = current })
+	if err != nil {
+		return nil, nil, fit, err
+	}
+	for _, miss := range r.Error {
+		fall = append(fall, r.Error[0]-miss)
+	}
+	fit, err = control.FitStep(r.Time, fall, current)
+	return r.Time, fall, fit, err
 }
 
 // Duration is the length of each closed-loop experiment, in s.
@@ -99,8 +125,33 @@ func React(setup Setup) (Trace, error) {
 	return Run(setup, Duration, func(t float64, m *calorimeter.Calorimeter) { m.Qreaction = Reaction(t) })
 }
 
-// Measured returns the heat that a chemist would report, in J.
-func (r Trace) Measured() float64 { return integrate.Trapezoidal(r.Time, r.Heat) }
+// The edges of the pulse in Pulse, in s.
+const PulseOn, PulseOff = 100, 500
+
+// Pulse runs a reaction of constant power, and lets the reactor come to rest.
+func Pulse(setup Setup, power float64) (Trace, error) {
+	return Run(setup, 2000, func(t float64, m *calorimeter.Calorimeter) {
+		if m.Qreaction = 0; PulseOn <= t && t < PulseOff {
+			m.Qreaction = power
+		}
+	})
+}
+
+// Miss returns the largest error of Qmeasured in a Pulse, as a share of its power, but for the minute after each edge.
+func (r Trace) Miss(power float64) (worst float64) {
+	for i, t := range r.Time {
+		switch {
+		case t <= PulseOn || t >= PulseOff+60:
+			worst = max(worst, math.Abs(r.Measured[i]/power))
+		case t >= PulseOn+60 && t <= PulseOff:
+			worst = max(worst, math.Abs(r.Measured[i]/power-1))
+		}
+	}
+	return worst
+}
+
+// Outflow returns the integral of Heat, in J.
+func (r Trace) Outflow() float64 { return integrate.Trapezoidal(r.Time, r.Heat) }
 
 // Band is the error within which the reactor counts as settled, in K.
 const Band = 0.02

@@ -9,9 +9,9 @@ import (
 	"github.com/gofmu/gofmu/testdata/calorimeter/study"
 )
 
-func drawAll(fluids []fluid) error {
+func drawAll(steps []step, fluids []fluid) error {
 	return errors.Join(
-		save("open-loop", openLoop(fluids)),
+		save("open-loop", openLoop(steps, fluids)),
 		save("bode", byFluid(fluids, bode)),
 		save("gang-of-four", byFluid(fluids, gang)),
 		save("disturbance", byFluid(fluids, response("2.5 W reaction", func(l loop) study.Trace { return l.disturbed }))),
@@ -28,12 +28,14 @@ func byFluid(fluids []fluid, column func(fluid) []panel) (columns [][]panel) {
 	return columns
 }
 
-func openLoop(fluids []fluid) [][]panel {
+func openLoop(steps []step, fluids []fluid) [][]panel {
 	const shown = 1500
-	step := panel{title: "step of 1 A of heating", x: seconds, y: "rise of Treactor (K)"}
+	fall := panel{title: "step of 1 A", x: seconds, y: "fall of Treactor (K)"}
 	gain := panel{title: "plant and reduced model", x: frequency, y: "gain (K/A)", logY: true, floor: 1e-5, legendLeft: true}
+	for _, s := range steps[:3] {
+		fall.add(s.name, s.time[:shown], s.fall[:shown])
+	}
 	for _, f := range fluids {
-		step.add(f.name, f.time[:shown], f.step[:shown])
 		full, _ := control.Bode(f.full.Reactor)
 		gain.add(f.name, f.full.Omega, full)
 	}
@@ -41,12 +43,12 @@ func openLoop(fluids []fluid) [][]panel {
 	for t := 30; t < shown; t++ {
 		published[t] = 1.66 * (1 - math.Exp(-float64(t-30)/90))
 	}
-	step.reference("Table 5.5", fluids[0].time[:shown], published)
+	fall.reference("Table 5.5", steps[0].time[:shown], published)
 	for i, f := range fluids {
 		reduced, _ := control.Bode(f.reduced.Reactor)
 		gain.reference(map[int]string{0: "reduced"}[i], f.full.Omega, reduced)
 	}
-	return [][]panel{{step}, {gain}}
+	return [][]panel{{fall}, {gain}}
 }
 
 func bode(f fluid) []panel {
@@ -93,14 +95,15 @@ func response(title string, trace func(loop) study.Trace) func(fluid) []panel {
 
 func calorimetry(f fluid) []panel {
 	const shown = 1001
-	p := panel{title: f.name + ": reaction of 1,000 J", x: seconds, y: "Qsensor + Qwall (W)", legendTop: true}
+	flows := panel{title: f.name + ": pulse of 2.5 W", x: seconds, y: "Qsensor + Qwall (W)", legendTop: true}
+	meter := panel{x: seconds, y: "Qmeasured (W)"}
 	for _, l := range f.loops {
-		p.add(l.name, l.reacted.Time[:shown], l.reacted.Heat[:shown])
+		r := l.pulsed
+		flows.add(l.name, r.Time[:shown], r.Heat[:shown])
+		meter.add("", r.Time[:shown], r.Measured[:shown])
 	}
-	time, released := f.loops[0].reacted.Time[:shown], make([]float64, shown)
-	for i, t := range time {
-		released[i] = study.Reaction(t)
-	}
-	p.reference("Qreaction", time, released)
-	return []panel{p}
+	time, released := []float64{0, study.PulseOn, study.PulseOn, study.PulseOff, study.PulseOff, shown - 1}, []float64{0, 0, 2.5, 2.5, 0, 0}
+	flows.reference("Qreaction", time, released)
+	meter.reference("", time, released)
+	return []panel{flows, meter}
 }
