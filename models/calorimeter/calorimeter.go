@@ -76,8 +76,6 @@ type Calorimeter struct {
 	FluidMass    float64 `fmu:"state,output" name:"fluidMass" unit:"kg" display:"g" nominal:"0.1"` // Mass of the fluid in the reactor
 
 	Vessel Vessel `name:"vessel"`
-
-	firstReaction float64 // Qreaction at initialisation, for a saved state that has no meter
 }
 
 // Info names the FMU and its default experiment.
@@ -113,7 +111,7 @@ func (m *Calorimeter) Initialize(float64) error {
 	if err := within("vessel", m.Vessel.init(filling)); err != nil {
 		return err
 	}
-	m.FluidMass, m.HeatMeasured, m.firstReaction = m.Mass, 0, m.Qreaction
+	m.FluidMass, m.HeatMeasured = m.Mass, 0
 	if err := within("meter", m.Meter.calibrate(&m.Plant, filling, m.readings())); err != nil {
 		return err
 	}
@@ -162,8 +160,9 @@ func (m *Calorimeter) Outputs(float64) {
 
 // Update warns of what the fluid would do and of values that have no effect, and shuts off the dose into a full vessel.
 func (m *Calorimeter) Update(_ float64, ev *fmu.Event) {
-	if ev.Added(&m.Meter.Stored) { // as if it had been running all along
-		m.Meter.settle(&m.Plant, m.readings(), m.firstReaction)
+	if ev.Added(&m.Meter.Stored) {
+		// The saved run had no meter. One that had watched it would have settled on the reaction by now.
+		m.Meter.settle(&m.Plant, m.readings(), m.Qreaction)
 	}
 	m.Vessel.update(ev, m.Reactor.T, m.FluidMass)
 	m.declareIgnored(ev)
