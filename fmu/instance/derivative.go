@@ -44,9 +44,17 @@ func (in *Instance) DirectionalDerivative(unknowns, knowns []uint32, seed, resul
 }
 
 // along takes a directional derivative whose arguments are checked.
-func (in *Instance) along(unknowns, knowns []uint32, seed, result []float64) error {
+func (in *Instance) along(unknowns, knowns []uint32, seed, result []float64) (err error) {
 	if err := errors.Join(in.adopt(), in.rewind(), in.takeBack()); err != nil {
 		return err
+	}
+	if in.run.Mode == EventMode {
+		// The event that is due happens once, and a nudge across an indicator causes none.
+		if err := in.foresee(); err != nil {
+			return err
+		}
+		in.run.Mode = ContinuousMode
+		defer func() { in.run.Mode, err = EventMode, cmp.Or(err, in.takeBack()) }()
 	}
 	origin, delta, finest := make([]float64, len(knowns)), math.Inf(1), math.Inf(1)
 	for i, ref := range knowns {
@@ -62,7 +70,7 @@ func (in *Instance) along(unknowns, knowns []uint32, seed, result []float64) err
 	}
 	tunes := !starting.has(in.run.Mode) && slices.ContainsFunc(knowns, func(ref uint32) bool { return in.model.Variables[ref].Tunable })
 	return in.refined(unknowns, result, delta, finest, func(distance float64) (inRange bool) {
-		inRange = in.rewind() == nil && in.takeBack() == nil
+		inRange = in.rewind() == nil
 		for i, ref := range knowns {
 			*in.object.Slots[ref].Real() = origin[i]
 		}

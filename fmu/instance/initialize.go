@@ -94,7 +94,7 @@ func (in *Instance) initializeAgain(set func() error) error {
 	if err != nil {
 		return cmp.Or(in.Restore(before), err)
 	}
-	in.run.Mode, in.extra.Jumped = mode, in.kind == ModelExchange && len(in.x) > 0
+	in.run.Mode, in.extra.Jumped = mode, in.kind == ModelExchange
 	return nil
 }
 

@@ -81,7 +81,7 @@ type run struct {
 type extra struct {
 	Unmoved bool // No time has passed since initialisation, so it can be done again
 	Opening bool // The first event is not yet shown, so outputs with start values still have those
-	Jumped  bool // In Model Exchange: the states have changed, and the importer has not been told
+	Jumped  bool // In Model Exchange: the states or the next time event have changed, and the importer has not been told
 	Stopped bool // The model has ended the run
 	Reason  string
 }

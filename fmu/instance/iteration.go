@@ -88,7 +88,7 @@ func (in *Instance) NewDiscreteStates() (info EventInfo, err error) {
 			return info, in.fail(err)
 		}
 	}
-	info.StatesChanged = in.extra.Jumped || !in.object.States.Holds(in.x) || in.extra.Opening && in.statesLeftStart()
+	info.StatesChanged = in.extra.Jumped && len(in.x) > 0 || !in.object.States.Holds(in.x) || in.extra.Opening && in.statesLeftStart()
 	in.preview, in.extra.Opening, in.extra.Jumped = nil, false, false
 	in.accept()
 	in.release()

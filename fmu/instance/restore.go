@@ -180,6 +180,7 @@ func (in *Instance) findInputs(ramps []ramp) error {
 // loadModel fills the model's struct, and returns the names of the values that had no record.
 func (in *Instance) loadModel(records memory.Records, a *addendum) (added []string, err error) {
 	in.known = nothing
+	stores := in.object.Stores() // A field that saved states leave out may be a view of one.
 	fit, err := records.Restore("model", in.object.Root)
 	if err != nil {
 		return nil, err
@@ -188,7 +189,7 @@ func (in *Instance) loadModel(records memory.Records, a *addendum) (added []stri
 		return nil, fmt.Errorf("it is of another model of this name, or of a newer build: there is no place for %s", listed(fit.Unknown))
 	}
 	if a != nil && !slices.Equal(memory.Views(in.object.Root), a.Views) {
-		if err := memory.Link(in.object.Root, a.Views); err != nil {
+		if err := memory.Link(in.object.Root, a.Views, stores...); err != nil {
 			return nil, err
 		}
 		if _, err := records.Restore("model", in.object.Root); err != nil { // what was written through the old views
@@ -278,6 +279,6 @@ func (in *Instance) reconcile(added []string) error {
 	if in.added = nil; err != nil {
 		return err
 	}
-	in.extra.Jumped = in.kind == ModelExchange && len(in.x) > 0
+	in.extra.Jumped = in.kind == ModelExchange
 	return in.handleEvent(false)
 }

@@ -18,7 +18,9 @@ func (in *Instance) Close() {
 	if in.prepared != nil && running.has(in.run.Mode) {
 		in.run.Mode = Terminated
 	}
+	in.log.held = nil
 	in.cleanUp()
+	in.release()
 }
 
 func (in *Instance) cleanUp() {
@@ -36,6 +38,7 @@ func (in *Instance) cleanUp() {
 type preparation struct {
 	given []fmu.Value
 	model *memory.Checkpoint
+	extra extra // Setup may have ended the run
 }
 
 // freshen gives the model its start values, those of the settable variables from given, and what
@@ -54,10 +57,15 @@ func (in *Instance) freshen(given []fmu.Value) (err error) {
 	return err
 }
 
-// prepare runs Setup on a fresh model with the given values, unless it has run with these parameters.
+// prepare makes the model what Setup leaves of a fresh one with the given values. Setup runs only if
+// it has not run with these parameters.
 func (in *Instance) prepare(given []fmu.Value) error {
-	if in.object.Setup == nil || in.prepared != nil && in.sameParameters(in.prepared.given, given) {
+	if in.object.Setup == nil {
 		return nil
+	}
+	if p := in.prepared; p != nil && in.sameParameters(p.given, given) {
+		in.extra = p.extra
+		return in.freshen(given) // A restore may have brought back a model from before Setup.
 	}
 	in.cleanUp()
 	if err := in.freshen(given); err != nil {
@@ -71,7 +79,7 @@ func (in *Instance) prepare(given []fmu.Value) error {
 	if err := in.checkUntouched("Setup", given); err != nil {
 		return err
 	}
-	in.prepared = &preparation{slices.Clone(given), memory.Mark(in.object.Root)}
+	in.prepared = &preparation{slices.Clone(given), memory.Mark(in.object.Root), in.extra}
 	return nil
 }
 

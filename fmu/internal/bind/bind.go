@@ -127,7 +127,8 @@ func (o *Object) Reset() error {
 func (o *Object) HasSlices() bool { return len(o.watched) > 0 }
 
 // TakeRates copies each slice that Derivatives has assigned whole into the one that it replaced.
-// Otherwise the rates would be whatever memory that slice is, such as other states.
+// Otherwise the rates would be whatever memory that slice is, such as other states. An empty slice,
+// which a literal of the whole struct leaves, gives no rates.
 func (o *Object) TakeRates() error {
 	for i := range o.watchedDer {
 		w := &o.watchedDer[i]
@@ -136,7 +137,7 @@ func (o *Object) TakeRates() error {
 		}
 		n := w.slice.len
 		reflect.Copy(w.former, w.current)
-		if *w.slice = w.was; n != w.was.len {
+		if *w.slice = w.was; n != 0 && n != w.was.len {
 			return fmt.Errorf("der.%s is given %d rates, but has %d states", o.Layout.Slices[i].Field, n, w.was.len)
 		}
 	}
@@ -191,6 +192,14 @@ func (o *Object) watch(watched []watch, root reflect.Value) []watch {
 		watched = append(watched, watch{slice: h, was: *h, current: v})
 	}
 	return watched
+}
+
+// Stores returns the addresses of the fields that the layout's Stores lead to.
+func (o *Object) Stores() (fields []uintptr) {
+	for _, path := range o.Layout.Stores {
+		fields = append(fields, path.follow(o.Root).UnsafeAddr())
+	}
+	return fields
 }
 
 // store is where the elements of one of the layout's Stores lie.

@@ -10,26 +10,32 @@ const deepest = 16
 // views of each other stay so. A pointer that both hold stays, because its identity may matter.
 func Unshare(root, twin reflect.Value) (shared bool, err error) {
 	views := Views(root)
-	if !unshare(root, twin, 0) {
+	if seen := (visited{root.Addr().Interface(): true}); !seen.unshare(root, twin, 0) {
 		return false, nil
 	}
 	return true, Link(root, views)
 }
 
-func unshare(v, twin reflect.Value, depth int) (shared bool) {
+// visited is the pointers that have been followed. Many may lead to one value, such as a parent.
+type visited map[any]bool
+
+func (seen visited) unshare(v, twin reflect.Value, depth int) (shared bool) {
 	if depth++; depth > deepest {
 		return false
 	}
 	switch v = open(v); v.Kind() {
 	case reflect.Struct:
 		for i := range v.NumField() {
-			shared = unshare(v.Field(i), twin.Field(i), depth) || shared
+			shared = seen.unshare(v.Field(i), twin.Field(i), depth) || shared
 		}
 	case reflect.Pointer:
-		shared = !v.IsNil() && !twin.IsNil() && v.Pointer() != twin.Pointer() && unshare(v.Elem(), twin.Elem(), depth)
+		if !v.IsNil() && !twin.IsNil() && v.Pointer() != twin.Pointer() && !seen[v.Interface()] {
+			seen[v.Interface()] = true
+			shared = seen.unshare(v.Elem(), twin.Elem(), depth)
+		}
 	case reflect.Map:
 		if shared = !v.IsNil() && v.Pointer() == twin.Pointer(); shared {
-			v.Set(cloneMap(v, depth))
+			v.Set(seen.cloneMap(v, depth))
 		}
 	case reflect.Slice:
 		if shared = v.Cap() > 0 && v.Pointer() == twin.Pointer(); shared {
@@ -38,18 +44,18 @@ func unshare(v, twin reflect.Value, depth int) (shared bool) {
 		fallthrough
 	case reflect.Array:
 		for i := 0; i < min(v.Len(), twin.Len()) && kindOf(v.Type().Elem()) == none; i++ {
-			shared = unshare(v.Index(i), twin.Index(i), depth) || shared
+			shared = seen.unshare(v.Index(i), twin.Index(i), depth) || shared
 		}
 	}
 	return shared
 }
 
-func cloneMap(m reflect.Value, depth int) reflect.Value {
+func (seen visited) cloneMap(m reflect.Value, depth int) reflect.Value {
 	clone := reflect.MakeMapWithSize(m.Type(), m.Len())
 	for key, value := range m.Seq2() {
 		own := reflect.New(value.Type()).Elem()
 		own.Set(value)
-		unshare(own, value, depth)
+		seen.unshare(own, value, depth)
 		clone.SetMapIndex(key, own)
 	}
 	return clone

@@ -84,14 +84,19 @@ func holdsSlices(t reflect.Type) bool {
 var errViews = errors.New("its slices cannot share their elements as they did")
 
 // Link makes the slices in root overlap as views says, and in no other way. They keep their
-// lengths, and their elements if those agree.
-func Link(root reflect.Value, views []View) error {
+// lengths, and their elements if those agree. Where there is a choice, the slices at the addresses
+// in anchors stay where they lie, and the others move.
+func Link(root reflect.Value, views []View, anchors ...uintptr) error {
 	if slices.Equal(Views(root), views) {
 		return nil
 	}
+	stays := func(list reflect.Value) bool {
+		return list.Kind() == reflect.Array || slices.Contains(anchors, list.UnsafeAddr())
+	}
 	for _, block := range blocks(root) {
-		for _, s := range block[1:] {
-			if s.list.Kind() == reflect.Slice {
+		kept := max(0, slices.IndexFunc(block, func(s span) bool { return stays(s.list) }))
+		for i, s := range block {
+			if i != kept && s.list.Kind() == reflect.Slice {
 				s.list.Set(Clone(s.list))
 			}
 		}
@@ -108,7 +113,7 @@ func Link(root reflect.Value, views []View) error {
 		for n < len(views) && views[n].Block == views[0].Block {
 			n++
 		}
-		if err := linkBlock(lists, views[:n]); err != nil {
+		if err := linkBlock(lists, views[:n], stays); err != nil {
 			return err
 		}
 		views = views[n:]
@@ -116,7 +121,7 @@ func Link(root reflect.Value, views []View) error {
 	return nil
 }
 
-func linkBlock(lists map[string]reflect.Value, views []View) error {
+func linkBlock(lists map[string]reflect.Value, views []View, stays func(reflect.Value) bool) error {
 	var length, most int
 	for _, v := range views {
 		list, ok := lists[v.Name]
@@ -125,8 +130,9 @@ func linkBlock(lists map[string]reflect.Value, views []View) error {
 		}
 		length, most = max(length, v.Reach), most+list.Len()+1
 	}
-	block := lists[views[0].Name]
-	switch whole := views[0].Offset == 0 && block.Len() == length; {
+	owner := views[max(0, slices.IndexFunc(views, func(v View) bool { return lists[v.Name].Len() == length && stays(lists[v.Name]) }))]
+	block := lists[owner.Name]
+	switch whole := owner.Offset == 0 && block.Len() == length; {
 	case length > most || !whole && block.Kind() == reflect.Array:
 		return errViews
 	case !whole:
