@@ -9,7 +9,8 @@ import (
 
 // constructor gives values of a model type their start values.
 type constructor[T any] struct {
-	early, late []scalar // Those that exist before Defaults, and those that it makes room for
+	early, late []scalar    // Those that exist before Defaults, and those that it makes room for
+	lists       bind.Layout // Its slices and stores, which may be one array and yet have different start values
 	configure   []func(*T)
 	shares      bool // Defaults may point to memory that outlives the value
 }
@@ -27,8 +28,14 @@ func (c *constructor[T]) construct(m *T) (shared bool, err error) {
 			f(m)
 		}
 	}
-	applyStarts(root, c.late)
+	c.finish(root)
 	return shared, nil
+}
+
+// finish gives the elements of slices their start values.
+func (c *constructor[T]) finish(root reflect.Value) {
+	c.lists.Separate(root)
+	applyStarts(root, c.late)
 }
 
 func (c *constructor[T]) runDefaults(m *T) reflect.Value {

@@ -46,8 +46,8 @@ func Declare[T any](configure ...func(*T)) (model *Model, err error) {
 	}
 	after := survey{model: typ.Name(), sized: true}
 	after.component(root, place{})
-	c.late = newScalars(before.scalars, after.scalars)
-	applyStarts(root, c.late)
+	c.late, c.lists = newScalars(before.scalars, after.scalars), bind.Layout{Slices: after.slices, Stores: after.stores}
+	c.finish(root)
 
 	model = &Model{SelfStepping: has.step}
 	layout := after.fill(model, root, has)

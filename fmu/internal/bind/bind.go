@@ -208,6 +208,9 @@ type store struct {
 	begin, end uintptr
 }
 
+// Separate gives each slice among the stores its own elements.
+func (l *Layout) Separate(root reflect.Value) { (&Object{Layout: l}).separate(root) }
+
 // separate gives a slice its own elements if they are another variable's too, as after m.X = m.X0.
 func (o *Object) separate(root reflect.Value) {
 	if len(o.Layout.Slices) == 0 {

@@ -7,7 +7,8 @@ const deepest = 16
 
 // Unshare gives the addressable root its own copy of each slice and map that it has in common with
 // twin, another value made in the same way, and reports whether there was any. Slices that were
-// views of each other stay so. A pointer that both hold stays, because its identity may matter.
+// views of each other stay so. A pointer that both hold stays, because its identity may matter,
+// unless it is to one of gonum's matrices.
 func Unshare(root, twin reflect.Value) (shared bool, err error) {
 	views := Views(root)
 	if seen := (visited{root.Addr().Interface(): true}); !seen.unshare(root, twin, 0) {
@@ -29,9 +30,18 @@ func (seen visited) unshare(v, twin reflect.Value, depth int) (shared bool) {
 			shared = seen.unshare(v.Field(i), twin.Field(i), depth) || shared
 		}
 	case reflect.Pointer:
-		if !v.IsNil() && !twin.IsNil() && v.Pointer() != twin.Pointer() && !seen[v.Interface()] {
+		if v.IsNil() || twin.IsNil() || seen[v.Interface()] {
+			break
+		}
+		if t := v.Type().Elem(); v.Pointer() == twin.Pointer() && t.PkgPath() == "gonum.org/v1/gonum/mat" {
+			own := reflect.New(t)
+			own.Elem().Set(v.Elem())
+			v.Set(own)
+			shared = true
+		}
+		if v.Pointer() != twin.Pointer() {
 			seen[v.Interface()] = true
-			shared = seen.unshare(v.Elem(), twin.Elem(), depth)
+			shared = seen.unshare(v.Elem(), twin.Elem(), depth) || shared
 		}
 	case reflect.Map:
 		if shared = !v.IsNil() && v.Pointer() == twin.Pointer(); shared {
