@@ -69,6 +69,9 @@ func (in *Instance) along(unknowns, knowns []uint32, seed, result []float64) (er
 		delta = 1
 	}
 	tunes := !starting.has(in.run.Mode) && slices.ContainsFunc(knowns, func(ref uint32) bool { return in.model.Variables[ref].Tunable })
+	if tunes {
+		in.beforeTuning()
+	}
 	return in.refined(unknowns, result, delta, finest, func(distance float64) (inRange bool) {
 		inRange = in.rewind() == nil
 		for i, ref := range knowns {

@@ -45,7 +45,7 @@ func (in *Instance) ExitInitialization() error {
 		mode = Stepping
 	}
 	in.run.Mode, in.run.Asked, in.origin, in.given = mode, in.run.Time, in.given, nil
-	in.extra.Unmoved, in.extra.Opening = true, true
+	in.extra.Unmoved, in.extra.Opening, in.derived = true, true, in.readAll(nil, in.index.followed)
 	in.release()
 	in.warnIgnored(in.index.chosen)
 	in.remember()
@@ -164,8 +164,16 @@ func (in *Instance) rewind() error {
 	return nil
 }
 
+// beforeTuning gives recalculate something to compare with, after a restore.
+func (in *Instance) beforeTuning() {
+	if in.derived == nil && in.recalculate() != nil {
+		in.derived = in.readAll(nil, in.index.followed)
+	}
+}
+
 // recalculate gives the calculated parameters the values that Initialize computes from the present
-// tunable ones, and changes nothing else.
+// tunable ones, and changes nothing else. It writes only what the tunable ones have changed, since
+// a state of the first release does not say from which start values its run began.
 func (in *Instance) recalculate() error {
 	followed := in.index.followed
 	if len(followed) == 0 {
@@ -189,7 +197,10 @@ func (in *Instance) recalculate() error {
 		return fmt.Errorf("calculating parameters from the tunable ones: %w", err)
 	}
 	for i, ref := range followed {
-		in.write(ref, values[i])
+		if in.derived != nil && !same(values[i], in.derived[i]) {
+			in.write(ref, values[i])
+		}
 	}
+	in.derived = values
 	return nil
 }

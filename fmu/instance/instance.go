@@ -50,6 +50,7 @@ type Instance struct {
 	x       []float64   // The states at run.Time, while the solver tries others in the model
 	shadow  []fmu.Value // After Direct: the guarded variables as the instance last left them
 	origin  []fmu.Value // Once started: what given was
+	derived []fmu.Value // The calculated parameters as Initialize last gave them, or nil after a restore
 	preview *preview    // In event mode: how to take back an event that was handled for a get
 	ports   []fmu.Value // Room for the outputs before an event
 	acting  bool        // A method other than the equations is running
@@ -114,7 +115,7 @@ func (in *Instance) begin() {
 		Crossings: make([]crossing, len(in.model.Indicators)),
 	}
 	in.extra, in.log.held, in.log.ended = extra{}, nil, false
-	in.known, in.given, in.origin, in.preview, in.solver = nothing, nil, nil, nil, nil
+	in.known, in.given, in.origin, in.derived, in.preview, in.solver = nothing, nil, nil, nil, nil, nil
 	in.object.Agenda.Host, in.object.Agenda.Ignored = host{in}, nil
 }
 

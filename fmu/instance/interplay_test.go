@@ -1,8 +1,10 @@
 package instance_test
 
 import (
+	"bytes"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -161,4 +163,35 @@ func TestARestoreLeavesTheStatesWhereTheyLie(t *testing.T) {
 	r = restored[wrapped](t, r)
 	r.step(1)
 	r.expect("X[1]", math.Exp(-2), 1e-5)
+}
+
+// vessel has one calculated parameter that follows a tunable one, and one that follows a start value.
+type vessel struct {
+	K     float64 `fmu:"parameter,tunable" start:"1"`
+	Twice float64 `fmu:"calculated"`
+	First float64 `fmu:"calculated"`
+	Level float64 `fmu:"state" start:"5"`
+}
+
+func (m *vessel) Derivatives(_ float64, der *vessel) { der.Level = -1 }
+func (m *vessel) Initialize(float64) error {
+	if m.Twice, m.First = 2*m.K, m.Level; m.Level < 4 {
+		return errors.New("too little to start with")
+	}
+	return nil
+}
+
+func TestTuningAfterAStateOfTheFirstReleaseKeepsWhatFollowsStartValues(t *testing.T) {
+	for _, duration := range []float64{1, 4} {
+		r := cosimulation[vessel](t)
+		r.must(r.set("Level", 7))
+		r.start().step(duration)
+		b := r.snapshot() // That release had no addendum, and so no start values.
+		r.must(r.Restore(sealed(slices.Concat(b[:bytes.Index(b, []byte("addendum."))-1], b[bytes.Index(b, []byte("model.K"))-1:len(b)-4]))))
+		r.must(r.DirectionalDerivative(r.refs("Twice"), r.refs("K"), []float64{1}, []float64{0}))
+		r.expect("Twice", 2, 0)
+		r.must(r.set("K", 3))
+		r.expect("Twice", 6, 0)
+		r.expect("First", 7, 0)
+	}
 }

@@ -126,10 +126,16 @@ func readAddendum(records memory.Records) (*addendum, error) {
 	return a, err
 }
 
-// savedOrigin returns the values from which the saved run began, or else the present ones.
+// savedOrigin returns the values from which the saved run began, or else the present parameters
+// and the declared start values.
 func (in *Instance) savedOrigin(a *addendum) []fmu.Value {
 	origin := in.readAll([]fmu.Value{}, in.index.settable)
 	if a == nil {
+		for i, ref := range in.index.settable {
+			if v := &in.model.Variables[ref]; v.Role != fmu.Parameter {
+				origin[i] = *v.Start
+			}
+		}
 		return origin
 	}
 	places := make(map[string]int, len(a.Names))

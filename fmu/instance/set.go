@@ -90,6 +90,7 @@ func (in *Instance) assignAll(refs []uint32, value func(i int) fmu.Value) error 
 
 // tune sets tunable parameters and what is calculated from them, or nothing if the model refuses them.
 func (in *Instance) tune(refs []uint32, value func(i int) fmu.Value) error {
+	in.beforeTuning()
 	was, changed, pending := in.readAll(nil, refs), in.run.Changed, in.run.Pending
 	err := in.assignAll(refs, value)
 	if err == nil {
