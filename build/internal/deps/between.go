@@ -1,7 +1,10 @@
 package deps
 
 import (
+	"go/types"
 	"slices"
+
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/gofmu/gofmu/fmu"
 )
@@ -59,6 +62,32 @@ func (s *subject) betweenEvents(n *names) (autonomous bool) {
 	return !slices.ContainsFunc(s.declared.Variables, func(v fmu.Variable) bool {
 		return v.Role == fmu.Derivative && s.has(s.valueOf(v), s.number(theTime))
 	})
+}
+
+// readsAClock reports whether a rate depends on another state that tells the time, as one does whose
+// rate is a positive constant.
+func (s *subject) readsAClock(t *Trace) bool {
+	steady := map[int]bool{}
+	for _, a := range t.Accesses {
+		if c, ok := a.value.of.(*ssa.Const); ok && a.Kind == Write && a.Field.Der && isBasic(c.Type(), types.IsFloat) && c.Float64() > 0 {
+			steady[a.addr] = true
+		}
+	}
+	if len(steady) == 0 {
+		return false
+	}
+	var clocks []int32
+	var read set
+	for _, v := range s.declared.Variables {
+		if v.Role != fmu.Derivative {
+			continue
+		}
+		deps := s.valueOf(v)
+		if read = s.union(read, deps); !s.has(deps, int32(v.Of)) && slices.ContainsFunc(s.targetsOf(s.place(v).to), func(t target) bool { return steady[t.addr] }) {
+			clocks = append(clocks, int32(v.Of))
+		}
+	}
+	return slices.ContainsFunc(clocks, func(ref int32) bool { return s.has(read, ref) })
 }
 
 // outputsAlone reports whether Derivatives assigns no variable but rates and locals, and whether it

@@ -35,7 +35,7 @@ type Result struct {
 	// Initial lists the inputs and variables with start values that a variable
 	// without a start value depends on during initialisation.
 	Initial [][]int
-	// Autonomous is true if it is certain that, between events, no rate depends on the time.
+	// Autonomous is true if it is certain that, between events, no rate depends on the time, or on a state that counts it.
 	Autonomous bool
 	// OutputsAlone is true if it is certain that Outputs reads nothing that Derivatives writes, that
 	// Derivatives writes no variable or indicator but rates and locals, and that neither has a memory.

@@ -167,13 +167,14 @@ func TestCodeThatIsNotFollowedGivesEverythingAndANote(t *testing.T) {
 }
 
 func TestOnlyRatesThatCannotReadTheTimeAreAutonomous(t *testing.T) {
-	for _, m := range []analysed{analyseCase[cases.Sequence](t), analyseCase[cases.Events](t), analyseCase[cases.Scheduled](t)} {
+	for _, m := range []analysed{analyseCase[cases.Sequence](t), analyseCase[cases.Events](t), analyseCase[cases.Scheduled](t), analyseCase[cases.Falling](t)} {
 		if !m.Result.Autonomous {
 			t.Errorf("%s is said to read the time", m.Info.Name)
 		}
 	}
 	for _, m := range []analysed{
 		analyseCase[cases.ByBranch](t), analyseCase[cases.ByTable](t), analyseCase[cases.ByField](t), analyseCase[cases.ByCallback](t),
+		analyseCase[cases.Viewed](t), analyseCase[cases.ByState](t),
 	} {
 		if m.Result.Autonomous {
 			t.Errorf("%s is said not to read the time", m.Info.Name)

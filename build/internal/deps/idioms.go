@@ -54,6 +54,9 @@ func (v *visit) isAddedTo(x, p ssa.Value) bool {
 		switch use := use.(type) {
 		case *ssa.BinOp:
 			return (use.Op == token.ADD || use.Op == token.SUB && use.X == x) && v.isAddedTo(use, p)
+		case *ssa.Call: // Vectors are added by functions, of any name but that for a product.
+			callee := use.Call.StaticCallee()
+			return holdsStructs(x.Type()) && types.Identical(use.Type(), x.Type()) && (callee == nil || callee.Name() != "Scale") && v.isAddedTo(use, p)
 		case *ssa.Store:
 			return v.get(use.Addr) != nil && v.get(use.Addr)[0].to == v.get(p)[0].to
 		}

@@ -148,6 +148,9 @@ func onlySpeaks(fn *ssa.Function) bool {
 		PointsTo(receiver.Type(), "Event") && slices.Contains([]string{"Log", "Warn", "Stop", "Ignores", "Added"}, fn.Name()))
 }
 
+// IsComponents reports whether a package holds the library's components or plants.
+func IsComponents(path string) bool { return strings.HasPrefix(path, library.Module+"/models/") }
+
 // PointsTo reports whether t is a pointer to the type of that name in package fmu.
 func PointsTo(t types.Type, name string) bool {
 	p, ok := types.Unalias(t).(*types.Pointer)

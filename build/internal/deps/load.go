@@ -25,9 +25,10 @@ type source struct {
 	model    types.Type
 	followed []*ssa.Package // Packages whose function bodies are known, imports first
 
-	module string                  // The model's
-	own    map[*types.Package]bool // Its packages
-	used   map[*types.Func]bool    // The functions that they name
+	module  string                  // The model's
+	isPlant bool                    // The model is one of the library's. To any other, its components are foreign code.
+	own     map[*types.Package]bool // Its packages
+	used    map[*types.Func]bool    // The functions that they name
 }
 
 // followed reports whether the analysis reads a package's function bodies. The
@@ -77,7 +78,7 @@ func load(ctx context.Context, job Job) (*source, error) {
 	}
 	s := &source{program: ssa.NewProgram(token.NewFileSet(), ssa.InstantiateGenerics), own: map[*types.Package]bool{}, used: map[*types.Func]bool{}}
 	if roots[0].Module != nil {
-		s.module = roots[0].Module.Path
+		s.module, s.isPlant = roots[0].Module.Path, IsComponents(roots[0].PkgPath)
 	}
 	if err := s.add(roots[0], true); err != nil {
 		return nil, err
@@ -143,7 +144,7 @@ func (s *source) add(p *packages.Package, follow bool) error {
 		return err
 	}
 	s.followed = append(s.followed, s.program.CreatePackage(p.Types, files, info, true))
-	if p.Module != nil && p.Module.Path == s.module {
+	if p.Module != nil && p.Module.Path == s.module && (s.isPlant || !IsComponents(p.PkgPath)) {
 		s.own[p.Types] = true
 		for _, object := range info.Uses {
 			if fn, ok := object.(*types.Func); ok {

@@ -33,6 +33,14 @@ type fieldKey struct {
 	der, global, behind bool
 }
 
+// key identifies a field, and is the same for the members of a vector.
+func (f *Field) key() fieldKey {
+	if f.Variable != "" {
+		return fieldKey{f.Variable, f.Der, f.Global, f.Behind}
+	}
+	return fieldKey{f.Path, f.Der, f.Global, f.Behind}
+}
+
 type pointer struct {
 	name
 	addr int
@@ -124,7 +132,13 @@ func (f Field) member(of *types.Struct, i int) Field {
 	}
 	f.Path, f.Type = f.Path+v.Name(), v.Type()
 	f.Declared, f.steps = append(slices.Clip(f.Declared), v), append(slices.Clip(f.steps), i)
-	f.Unsaved = f.Unsaved || reflect.StructTag(of.Tag(i)).Get("fmu") == "-"
+	switch reflect.StructTag(of.Tag(i)).Get("fmu") {
+	case "-":
+		f.Unsaved = true
+	case "", "internal":
+	default:
+		f.Variable = f.Path
+	}
 	return f
 }
 

@@ -18,6 +18,7 @@ type subject struct {
 	m          *memory
 	frames     map[string]*frame       // Of the methods, in the present phase
 	stored     map[string]map[int]bool // The addresses that each method has stored to, in its latest frame
+	copied     map[int]bool            // The addresses that Defaults may take from a package, and each instance then copies
 	afterSetup *memory
 	roots      []root // The frames to be traced
 	now        set    // What the time depends on, in the present phase
@@ -36,38 +37,8 @@ func newSubject(a *analysis, declared *fmu.Model) *subject {
 	s.begin(nil)
 	s.invoke("Defaults", 0)
 	s.keep(true, "Defaults")
-	s.m = a.store(s.m, cell{to: s.der}, a.load(s.m, cell{to: s.self}, a.model), 0)
-	s.ownSlices(s.der, a.model, map[types.Type]bool{})
+	s.constructDer()
 	return s
-}
-
-// ownSlices gives each slice within what p points to an array of its own, as a deep copy does.
-func (s *subject) ownSlices(p set, t types.Type, open map[types.Type]bool) {
-	if open[t] {
-		return
-	}
-	open[t] = true
-	defer delete(open, t)
-	switch u := t.Underlying().(type) {
-	case *types.Struct:
-		for i := range s.layoutOf(t).offsets {
-			if !strings.Contains(u.Tag(i), `fmu:"-"`) {
-				s.ownSlices(s.field(p, t, i), u.Field(i).Type(), open)
-			}
-		}
-	case *types.Array:
-		for i := range s.layoutOf(t).count {
-			s.ownSlices(s.element(p, u, i), u.Elem(), open)
-		}
-	case *types.Slice:
-		array := cell{to: s.pointTo(s.allocate(true, u.Elem()))}
-		elements := s.load(s.m, s.load(s.m, cell{to: p}, t)[0], u.Elem())
-		s.m = s.store(s.m, array, elements, 0)
-		for _, header := range s.targetsOf(p) {
-			s.m = s.m.with(header.addr, array)
-		}
-		s.ownSlices(array.to, u.Elem(), open)
-	}
 }
 
 // locate returns a pointer to the scalar that a Go path such as "Wall.T[2]"
@@ -277,6 +248,7 @@ func (s *subject) dependencies() Result {
 	names := s.nameAddresses()
 	result.Autonomous, result.Trace = s.betweenEvents(names), s.newTrace()
 	result.Notes = s.trace(result.Trace, names)
+	result.Autonomous = result.Autonomous && !s.readsAClock(result.Trace)
 	result.OutputsAlone = result.Notes == nil && s.outputsAlone(names)
 	return result
 }

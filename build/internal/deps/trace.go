@@ -20,6 +20,7 @@ type Trace struct {
 	Fields   []*Field
 	Accesses []*Access // In the order of the code, for each method
 	Plans    bool      // Update may ask for a time event
+	Waits    token.Pos // Where Update compares the time with something, if it does
 }
 
 func (s *source) newTrace() *Trace {
@@ -36,6 +37,9 @@ type Field struct {
 	Global   bool // It lies in a package variable.
 	Unsaved  bool // It lies in a field that saved states leave out.
 	Behind   bool // It is all that lies behind the pointer, map, interface or function of that path.
+
+	// Variable is the path of the field with a role that it lies in, if any. The members of a vector have it in common.
+	Variable string
 
 	// Held is true if Derivatives or Outputs assigns it at some points of a run and neither does at others.
 	Held bool
@@ -62,7 +66,7 @@ type Access struct {
 	In     *types.Func // The function that holds it, or that a call enters. It may be nil.
 
 	Certain bool // It is this field that the code means, and it is no library that does it.
-	Mixed   bool // It takes several fields at once.
+	Mixed   bool // It takes several fields at once, other than the members of a vector.
 	Whole   bool // It copies a struct.
 	First   bool // It happens before time starts.
 
@@ -79,6 +83,7 @@ type Access struct {
 	Omitted        bool   // It stores zero because a literal leaves the field out, or clears the whole of der.
 	Novel          bool   // It stores what Defaults and Setup cannot have left there.
 	Accumulates    bool   // It stores what is made of the field's last value.
+	Shared         bool   // It stores to memory that all instances have in common.
 	Source         *Field // The field that a slice is taken from, if that is known
 
 	// Of a call.

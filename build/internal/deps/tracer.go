@@ -2,6 +2,7 @@ package deps
 
 import (
 	"fmt"
+	"go/token"
 	"slices"
 
 	"github.com/gofmu/gofmu/fmu"
@@ -12,6 +13,7 @@ type tracer struct {
 	*names
 	accesses []*Access
 	plans    bool
+	waits    token.Pos
 	paces    map[set]pace
 }
 
@@ -63,7 +65,7 @@ func (s *subject) trace(t *Trace, n *names) (notes []string) {
 		suspects = append(suspects, tr.expose(byAddress[addr], running)...)
 	}
 	tr.follow(suspects)
-	t.Followed, t.Fields, t.Accesses, t.Plans = true, n.fields, tr.accesses, tr.plans
+	t.Followed, t.Fields, t.Accesses, t.Plans, t.Waits = true, n.fields, tr.accesses, tr.plans, tr.waits
 	return nil
 }
 

@@ -88,6 +88,10 @@ func (v *visit) note(instr ssa.Instruction) {
 		if in.Op == token.MUL && !onlyForRoom(in) {
 			v.touch(Read, in, in.X, operand{v, in, 0})
 		}
+	case *ssa.BinOp:
+		if _, compares := relations[in.Op]; compares && v.method == "Update" && !v.first && (v.isTime(in.X) || v.isTime(in.Y)) {
+			v.tracer.waits = cmp.Or(v.tracer.waits, v.position(in))
+		}
 	case *ssa.Lookup:
 		v.touch(Read, in, in.X, operand{v, in, wholeValue})
 	case *ssa.Range:
@@ -117,7 +121,7 @@ func (v *visit) note(instr ssa.Instruction) {
 // touch records an access to all that p points to.
 func (v *visit) touch(kind Kind, instr ssa.Instruction, p ssa.Value, value operand) {
 	var found []*Access
-	r, offsets, fields := v.routeOf(p), map[int]*Field{}, map[*Field]bool{}
+	r, offsets, fields := v.routeOf(p), map[int]*Field{}, map[fieldKey]bool{}
 	ambiguous := false
 	for _, t := range v.targetsOf(v.get(p)[0].to) {
 		for i := 0; i < t.size && t.isData() && !t.pool; i++ {
@@ -128,7 +132,7 @@ func (v *visit) touch(kind Kind, instr ssa.Instruction, p ssa.Value, value opera
 				}
 				if r == nil || a.Certain {
 					ambiguous = ambiguous || offsets[i] != nil && offsets[i] != n.field
-					offsets[i], fields[n.field] = n.field, true
+					offsets[i], fields[n.field.key()] = n.field, true
 				}
 				found = append(found, a)
 			}
@@ -150,6 +154,10 @@ func (v *visit) describeWrite(a *Access, instr ssa.Instruction, p ssa.Value, r *
 	if site, ok := instr.(ssa.CallInstruction); ok && a.value.of != nil && isSlice(a.value.of.Type()) {
 		deps = v.union(deps, v.reach(v.blocks[site.Block().Index].out, v.get(a.value.of)[0]).deps)
 	}
+	if _, stored := instr.(*ssa.Store); stored && v.first {
+		deps = v.union(v.get(p)[0].deps, v.heldBy(v.get(a.value.of)[a.value.cell], instr.Block()))
+	}
+	a.Shared = v.tracer.isShared(a.addr) || a.Field.Global && r != nil && a.Certain
 	a.Value, a.Control = v.tracer.causes(deps), v.tracer.causes(v.union(v.control, v.decides(instr.Block())))
 	if a.Novel = true; a.value.cell != wholeValue && a.value.of != nil {
 		old, c := v.tracer.afterSetup.at(a.addr), v.get(a.value.of)[a.value.cell]
@@ -166,6 +174,22 @@ func (v *visit) describeWrite(a *Access, instr ssa.Instruction, p ssa.Value, r *
 			}
 		}
 	}
+}
+
+// heldBy returns what a cell and the data behind it are made from, or nothing if it is a view of variables.
+func (v *visit) heldBy(c cell, b *ssa.BasicBlock) set {
+	if c.to == 0 {
+		return c.deps
+	}
+	held := v.reach(v.blocks[b.Index].out, c)
+	for _, id := range held.targets {
+		for i := range v.targets[id].size {
+			if slices.ContainsFunc(v.tracer.cells[v.targets[id].addr+i], func(n name) bool { return n.field.Variable != "" }) {
+				return 0
+			}
+		}
+	}
+	return held.deps
 }
 
 // add records one access. It is certain if the route leads to it.
@@ -212,6 +236,8 @@ func (v *visit) noteLibrary(site ssa.CallInstruction) {
 		for i, arg := range site.Common().Args {
 			if callee.Signature.Params().At(i).Name() == "dst" {
 				v.touch(Write, site, arg, operand{v, arg, wholeValue})
+			} else if r := v.routeOf(arg); r != nil && r.der && isSlice(arg.Type()) {
+				v.touch(Read, site, arg, operand{v, arg, wholeValue})
 			}
 		}
 	}
@@ -242,7 +268,7 @@ func (v *visit) noteReceiver() {
 			for _, n := range v.tracer.structs[t.addr] {
 				if types.Identical(n.field.Type, receiver) {
 					a := v.caller.add(Call, v.site, t.addr, n, in.routeOf(pointer))
-					a.In, a.GivenTime, found = method, slices.ContainsFunc(v.fn.Params, v.isTime), true
+					a.In, a.GivenTime, found = method, slices.ContainsFunc(v.fn.Params, func(p *ssa.Parameter) bool { return v.isTime(p) }), true
 				}
 			}
 		}
@@ -252,13 +278,16 @@ func (v *visit) noteReceiver() {
 	}
 }
 
-// isTime reports whether a parameter is the first that the model's method was given after its receiver.
-func (v *visit) isTime(p *ssa.Parameter) bool {
-	if v.caller == nil {
+// isTime reports whether x is the first argument that the model's method was given after its receiver.
+func (v *visit) isTime(x ssa.Value) bool {
+	if load, ok := x.(*ssa.UnOp); ok && load.Op == token.MUL {
+		x = onlyValue(load.X)
+	}
+	p, ok := x.(*ssa.Parameter)
+	if ok && v.caller == nil {
 		return slices.Index(v.fn.Params, p) == 1
 	}
-	given, ok := v.argument(p).(*ssa.Parameter)
-	return ok && v.caller.isTime(given)
+	return ok && v.caller.isTime(v.argument(p))
 }
 
 // functionOf returns the declared function that fn is, or lies in.

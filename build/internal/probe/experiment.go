@@ -47,8 +47,11 @@ func (e *experiment) instantiate(kind instance.Kind, log instance.Logger) (*inst
 }
 
 func (e *experiment) initialize(in *instance.Instance) error {
-	plan := e.model.Info.Experiment
-	if err := in.SetupExperiment(instance.Setup{Start: plan.Start, Tolerance: plan.Tolerance}); err != nil {
+	return e.initializeAt(in, e.model.Info.Experiment.Tolerance)
+}
+
+func (e *experiment) initializeAt(in *instance.Instance, tolerance float64) error {
+	if err := in.SetupExperiment(instance.Setup{Start: e.model.Info.Experiment.Start, Tolerance: tolerance}); err != nil {
 		return err
 	}
 	if err := in.EnterInitialization(); err != nil {

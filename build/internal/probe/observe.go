@@ -50,6 +50,8 @@ func (e *experiment) unprompted(rows [][]float64) (changes []change) {
 const (
 	// A state is small below this share of its nominal value. The default tolerance then allows errors of 1 %.
 	smallShare = 1e-4
+	// Below this share it is small if a closer run shows errors of more than tolerableError of its peak.
+	doubtfulShare, tolerableError = 1e-3, 1e-3
 	// Below this share, a state is rounding errors.
 	roundingShare = 1e-13
 )
@@ -115,6 +117,7 @@ func (e *experiment) small(in *instance.Instance, r *ranges) (found []small) {
 	s.dropLarge()
 	s.dropNoise(in)
 	s.lookCloser()
+	s.dropAccurate()
 	for _, field := range slices.Sorted(maps.Keys(s.fields)) {
 		i := s.largest(s.fields[field])
 		found = append(found, small{int(r.states[i]), r.peak(i), s.nominals[i]})
@@ -135,7 +138,7 @@ func (s search) dropLarge() {
 		for _, i := range states {
 			s.noise[i] = s.noise[i] || moves && share < roundingShare
 		}
-		return !moves || share < roundingShare || share >= smallShare
+		return !moves || share < roundingShare || share >= doubtfulShare
 	})
 }
 
@@ -231,4 +234,49 @@ func (s search) lookCloser() {
 		}
 		s.dropLarge()
 	}
+}
+
+// dropAccurate clears the fields that are only doubtful, unless a run at a finer tolerance moves them.
+func (s search) dropAccurate() {
+	var errs []float64
+	maps.DeleteFunc(s.fields, func(_ string, states []int) bool {
+		i := s.largest(states)
+		if s.share(i) < smallShare {
+			return false
+		}
+		if errs == nil {
+			errs = s.solverErrors()
+		}
+		return errs[i] <= tolerableError*s.peak(i)
+	})
+}
+
+// solverErrors returns how far each state strays from a run at a hundredth of the tolerance, for as long as both go on.
+func (s search) solverErrors() []float64 {
+	errs := make([]float64, len(s.states))
+	var runs [2]*instance.Instance
+	for i, scale := range []float64{1, 0.01} {
+		in, err := s.instantiate(instance.CoSimulation, nil)
+		if err != nil {
+			return errs
+		}
+		defer in.Close()
+		if runs[i] = in; s.initializeAt(in, scale*s.model.Info.Experiment.Tolerance) != nil {
+			return errs
+		}
+	}
+	fine := make([]float64, len(s.states))
+	_ = s.march(runs[0], 0, func(_, t float64) (err error) {
+		if now := runs[1].Time(); t > now {
+			err = runs[1].DoStep(now, t-now)
+		}
+		if err = cmp.Or(err, runs[0].GetReal(s.states, s.now), runs[1].GetReal(s.states, fine)); err != nil {
+			return err
+		}
+		for i := range errs {
+			errs[i] = max(errs[i], math.Abs(s.now[i]-fine[i]))
+		}
+		return nil
+	})
+	return errs
 }

@@ -65,3 +65,35 @@ func (p *pass) watched(c deps.Causes) bool {
 			}) != nil
 	})
 }
+
+// eventless reports an Update that follows a state or the time, in a model that never has an event.
+func eventless(p *pass) {
+	if p.Plans || len(p.model.Indicators) > 0 || slices.ContainsFunc(p.model.Variables, func(v fmu.Variable) bool {
+		return v.Tunable || v.Role == fmu.Input && v.Discrete
+	}) {
+		return
+	}
+	const never = "but runs only at the start, as nothing in the model causes an event"
+	if p.Waits.IsValid() {
+		p.report(p.Waits, target{}, "Update waits for a time, %s: ask for one with ev.Reached", never)
+		return
+	}
+	writes := slices.DeleteFunc(slices.Clone(p.Accesses), func(a *deps.Access) bool {
+		return a.Kind != deps.Write || a.Method != "Update" || !a.Running() || !a.Certain || a.Mixed
+	})
+	if slices.ContainsFunc(writes, p.marksFirstCall) {
+		return
+	}
+	for _, a := range writes {
+		// Private memory that is simply assigned may be meant to hold a value from the start.
+		if g := p.groupOf(a.Field); p.continuous(a.Control) || g != nil && g.Role == fmu.Output && p.continuous(a.Value) {
+			p.report(a.Pos, field(a.Field), "Update makes it follow continuous values, %s: add an indicator or an fmu.Clock, or compute it in Outputs if it is continuous", never)
+		}
+	}
+}
+
+// marksFirstCall reports whether Update sets a private flag that it tests, whatever the continuous values are.
+func (p *pass) marksFirstCall(a *deps.Access) bool {
+	return a.Constant && p.groupOf(a.Field) == nil && !p.continuous(a.Control) &&
+		p.where(a.Field, deps.Read, func(read *deps.Access) bool { return read.Method == "Update" }) != nil
+}

@@ -13,7 +13,7 @@ func wrongSide(p *pass) {
 		if a.Kind == deps.Call || !a.Field.Der || !a.Certain || a.Mixed || !a.InEquations() {
 			continue
 		}
-		t, g := field(a.Field), p.groupOf(a.Field)
+		t, g := field(a.Field).whole(a), p.groupOf(a.Field)
 		if inside := p.within(a.Field); a.Kind == deps.Write && isSlice(a.Field.Type) && len(inside) == 1 {
 			g = inside[0]
 		}
@@ -28,7 +28,7 @@ func wrongSide(p *pass) {
 			p.report(a.Pos, t, "the %s is read from der, which holds only the rates of states: read the model's own %s", g.role(), t.leaf())
 		case a.Kind == deps.Read && p.isStranded(a.Field):
 			p.report(a.Pos, t, "the field is read from der, which lacks what the methods store in the model: read the model's own %s", t.leaf())
-		case a.Kind == deps.Write && p.isLost(a.Field):
+		case a.Kind == deps.Write && p.isLost(a.Field) && !p.isViewOfRates(a):
 			p.report(a.Pos, t, "the field is written to der, but is no state and so is not integrated: tag it as a state, or assign the model's own %s", t.leaf())
 		}
 	}
@@ -63,4 +63,11 @@ func (p *pass) isStranded(f *deps.Field) bool {
 // isLost reports whether a private field is read in the model, and never in der.
 func (p *pass) isLost(f *deps.Field) bool {
 	return isNumber(f.Type) && p.twin(f) != nil && p.where(f, deps.Read, afterDefaults) == nil && p.where(p.twin(f), deps.Read, (*deps.Access).Running) != nil
+}
+
+// isViewOfRates reports whether a private field of der shares the element that is accessed with a rate.
+func (p *pass) isViewOfRates(a *deps.Access) bool {
+	return slices.ContainsFunc(p.Accesses, func(b *deps.Access) bool {
+		return b.Kind == a.Kind && b.Pos == a.Pos && !b.Certain && b.Field.Der && b.Field.Variable != ""
+	})
 }

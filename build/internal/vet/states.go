@@ -16,8 +16,9 @@ func stateWritten(p *pass) {
 		}
 		for _, f := range append(p.holders(g.field), g.field) {
 			for _, a := range p.where(f, deps.Write, func(a *deps.Access) bool { return computes(a) && !a.Mixed }) {
-				p.report(a.Pos, g.target(), "%s writes the state, which the solver owns: give its rate in der.%s, or change it in Update, at an indicator's event",
-					a.Method, g.target().leaf())
+				t := g.target().whole(a)
+				p.report(a.Pos, t, "%s writes the state, which the solver owns: give its rate in der.%s, or change it in Update, at an indicator's event",
+					a.Method, t.leaf())
 			}
 		}
 	}

@@ -14,7 +14,7 @@ func unassigned(p *pass) {
 	for _, g := range p.groups {
 		switch {
 		case g.State && g.rate != nil:
-			if t, some := p.unwritten(g, g.rate, func(a *deps.Access) bool { return a.InEquations() && !a.Omitted }); some {
+			if t, some := p.unwritten(g, g.rate, func(a *deps.Access) bool { return a.InEquations() && (!a.Omitted || p.isGivenInPart(g.rate)) }); some {
 				p.report(token.NoPos, t, "the state has no rate: assign it in Derivatives, and write der.%s = 0 if it is meant to stand still", t.names[0])
 			}
 		case g.field == nil || g.State:
@@ -38,7 +38,8 @@ func (p *pass) unwritten(g *group, f *deps.Field, counts func(*deps.Access) bool
 		writes = append(writes, p.where(list, deps.Write, func(a *deps.Access) bool { return counts(a) && (a.Running() || a.Source != nil) })...)
 	}
 	missed := g.missed(writes)
-	if g.State && strings.HasSuffix(g.path, "[]") { // A list of states may have room to spare, which nothing reads.
+	// A list of states that is used for one of them may have room to spare, which nothing reads.
+	if g.State && strings.HasSuffix(g.path, "[]") && len(missed) == len(g.elements)-1 {
 		reads := p.where(g.field, deps.Read, func(a *deps.Access) bool { return a.Certain && a.Running() && !a.Mixed })
 		missed = slices.DeleteFunc(missed, func(e element) bool {
 			return e.list().isAmong(writes) && !e.isAmong(reads)
@@ -51,4 +52,11 @@ func (p *pass) unwritten(g *group, f *deps.Field, counts func(*deps.Access) bool
 		}
 	}
 	return t, len(missed) > 0
+}
+
+// isGivenInPart reports whether f is a member of a vector of rates that is assigned, as in r3.Vec{Z: -g}.
+func (p *pass) isGivenInPart(f *deps.Field) bool {
+	return slices.ContainsFunc(p.Accesses, func(a *deps.Access) bool {
+		return a.Kind == deps.Write && a.InEquations() && !a.Omitted && a.Field != f && a.Field.Der && a.Field.Variable == f.Variable
+	})
 }

@@ -32,6 +32,10 @@ func uncalled(p *pass) {
 
 // isDue reports whether a method of a part of the model must be called.
 func (p *pass) isDue(f *deps.Field, method *types.Func) bool {
+	if method.Name() == "Init" { // The library's components are given their sizes and limits by it.
+		return deps.IsComponents(method.Pkg().Path()) && method.Signature().Params().Len() > 0 &&
+			p.where(f, deps.Call, (*deps.Access).InEquations) != nil
+	}
 	i := slices.IndexFunc(ourMethods, func(m ourMethod) bool { return m.name == method.Name() })
 	if i < 0 || !ourMethods[i].handedOn {
 		return false
@@ -55,7 +59,7 @@ func (p *pass) isDue(f *deps.Field, method *types.Func) bool {
 func (p *pass) checkCalls(f *deps.Field, method *types.Func) bool {
 	name := method.Name()
 	isCall := func(a *deps.Access) bool {
-		return a.In.Origin() == method.Origin() && (a.Running() || name == "Initialize" || name == "Setup")
+		return a.In.Origin() == method.Origin() && (a.Running() || strings.HasPrefix(name, "Init") || name == "Setup")
 	}
 	calls, onCopies := p.where(f, deps.Call, isCall), p.where(nil, deps.Call, isCall)
 	if twin := p.twin(f); twin != nil {
@@ -76,6 +80,8 @@ func (p *pass) checkCalls(f *deps.Field, method *types.Func) bool {
 		p.report(onCopies[isCopy].Pos, t, "its %s method is called only on a copy, which is thrown away: call it on the field, and loop over a list by index", name)
 	case name == "Derivatives":
 		p.report(token.NoPos, t, "its Derivatives method is never called: call it from its parent's, with its own part of der")
+	case name == "Init":
+		p.report(token.NoPos, t, "its Init method is never called: call it from its parent's Initialize")
 	default:
 		p.report(token.NoPos, t, "its %[1]s method is never called: call it from its parent's %[1]s", name)
 	}

@@ -50,7 +50,8 @@ type Change struct {
 }
 
 var analysers = []func(*pass){
-	nearMethods, uncalled, unassigned, wrongSide, stateWritten, memory, unprompted, small, unsaved, staleDerived, borrowedStates,
+	nearMethods, uncalled, unassigned, wrongSide, stateWritten, memory, unprompted, small, unsaved, staleDerived,
+	earlyDerived, borrowedStates, shared, eventless,
 }
 
 // Check returns the mistakes of a model that no comment silences, in the order of the source.
@@ -108,6 +109,15 @@ func computes(a *deps.Access) bool { return a.InEquations() && a.Certain }
 type target struct {
 	names    []string
 	declared []*types.Var // The fields on the way to it
+}
+
+// whole returns t or, if an access takes all the members of a vector, that.
+func (t target) whole(a *deps.Access) target {
+	if a.Whole && a.Field.Variable != "" {
+		depth := strings.Count(a.Field.Variable, ".") + 1
+		return target{[]string{expression(a.Field.Variable)}, t.declared[:depth]}
+	}
+	return t
 }
 
 func field(f *deps.Field) target {

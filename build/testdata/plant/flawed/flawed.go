@@ -27,6 +27,19 @@ func (m *Tiny) Derivatives(_ float64, der *Tiny) {
 	der.Pressure[0], der.Pressure[1] = 1-m.Pressure[0], 2-m.Pressure[1]
 }
 
+// Ringing swings by a fifth of a millimetre for sixteen periods, beside a lag that is as small and yet right.
+type Ringing struct {
+	X   float64 `fmu:"state,output"` // want "Ringing.X: the state stays below 0.00022"
+	V   float64 `fmu:"state"`        // want "Ringing.V: the state stays below 0.00011"
+	Lag float64 `fmu:"state"`
+}
+
+func (*Ringing) Info() fmu.Info { return fmu.Info{Experiment: fmu.Experiment{Stop: 100, Step: 0.1}} }
+
+func (m *Ringing) Derivatives(_ float64, der *Ringing) {
+	der.X, der.V, der.Lag = m.V, 1.1e-4-m.X, (5e-4-m.Lag)/20
+}
+
 // Robertson is the stiff reaction of that name, whose intermediate peaks at 3.65e-5.
 type Robertson struct {
 	A float64 `fmu:"state,output" start:"1"`

@@ -157,3 +157,39 @@ func (m *Rod) Derivatives(_ float64, der *Rod) {
 		der.T[i] = m.T[i-1] - m.T[i]
 	}
 }
+
+// Viewed gives its rates through a view of them.
+type Viewed struct {
+	X    []float64 `fmu:"state"`
+	view []float64 `fmu:"-"`
+}
+
+// Defaults makes the view, in der too.
+func (m *Viewed) Defaults() {
+	m.X = make([]float64, 1)
+	m.view = m.X
+}
+
+// Derivatives reads the time.
+func (m *Viewed) Derivatives(t float64, der *Viewed) { der.view[0] = t }
+
+// ByState reads the time from a state that counts it.
+type ByState struct {
+	Integral
+	Hour float64 `fmu:"state"`
+}
+
+// Derivatives does not take the time.
+func (m *ByState) Derivatives(_ float64, der *ByState) {
+	der.Hour, der.X = 1.0/3600, m.load[int(m.Hour)%48]
+}
+
+// Falling has constant rates, and reads no clock.
+type Falling struct {
+	Height, Speed, Age float64 `fmu:"state"`
+}
+
+// Derivatives does not read the age.
+func (m *Falling) Derivatives(_ float64, der *Falling) {
+	der.Height, der.Speed, der.Age = m.Speed, -9.81, 1
+}

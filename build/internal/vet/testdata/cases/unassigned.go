@@ -75,6 +75,7 @@ type OffByOne struct {
 	Back  [3]float64    `fmu:"state"`  // want "Back[0]: no rate"
 	Grid  [2][2]float64 `fmu:"state"`  // want "Grid[1][0], Grid[1][1]: no rate"
 	Y     []float64     `fmu:"output"` // want "Y[2]: nothing assigns"
+	Last  [4]float64    `fmu:"state"`  // want "Last[3]: no rate"
 	Whole []float64     `fmu:"state"`
 	Spare []float64     `fmu:"state"`
 }
@@ -101,6 +102,9 @@ func (m *OffByOne) Derivatives(_ float64, der *OffByOne) {
 	}
 	for j := range m.Grid[0] {
 		der.Grid[0][j] = 1
+	}
+	for i := range 3 {
+		der.Last[i] = 1
 	}
 	m.Y[0], m.Y[1] = 1, 2
 }
