@@ -19,7 +19,8 @@ class EventInfo(Structure):
 @with_equations
 def test_it_agrees_with_co_simulation(model):
     stepped = np.array(rows_of(model, simulate(model, relative_tolerance=1e-9)))
-    result = simulate(model, fmi_type="ModelExchange", solver="CVode", relative_tolerance=1e-9, record_events=False)
+    # With event indicators, FMPy takes the first step after a change on the old inputs. This keeps that step short.
+    result = simulate(model, fmi_type="ModelExchange", solver="CVode", relative_tolerance=1e-10, record_events=False)
     exchanged = np.array(rows_of(model, result))
     assert result["time"] == pytest.approx(model.step * np.arange(STEPS + 1))
     # At the change itself FMPy records before the new inputs in one interface, and after them in the other.
