@@ -65,8 +65,16 @@ func (b *builder) moduleOf(ctx context.Context, t target) (*module, error) {
 	if err := m.readEnvironment(ctx); err != nil {
 		return nil, err
 	}
-	if t.builtin || !loose && m.hasLibrary(ctx) {
+	if t.builtin {
 		return m, nil
+	}
+	if own := m.ownLibrary(ctx, loose); own != "" {
+		// The first release's library lacks what the probe and the generated code call.
+		if _, err := os.Stat(filepath.Join(own, "fmu", "env.go")); err == nil {
+			return m, nil
+		}
+		b.warnf("the copy of gofmu's library in %s is too old for this tool, which builds with its own: "+
+			"run gofmu new --update in %s, so that your tests use the same", own, root)
 	}
 	if err := m.lendLibrary(b.library, loose); err != nil {
 		return nil, err
@@ -94,11 +102,14 @@ func moduleRoot(dir string) (root string, loose bool) {
 	}
 }
 
-// hasLibrary reports whether the module says where on this machine the gofmu
-// library is. Its models are then built with the library that they are tested with.
-func (m *module) hasLibrary(ctx context.Context) bool {
-	out, err := m.command(ctx, []string{"GOPROXY=off"}, "list", "-mod=readonly", "-m", "-e", "-f={{if or .Main .Replace .Dir}}yes{{end}}", library.Module)
-	return err == nil && len(bytes.TrimSpace(out)) > 0
+// ownLibrary returns where the module says that the gofmu library is on this machine,
+// or "". Its models are then built with the library that they are tested with.
+func (m *module) ownLibrary(ctx context.Context, loose bool) string {
+	if loose {
+		return ""
+	}
+	out, _ := m.command(ctx, []string{"GOPROXY=off"}, "list", "-mod=readonly", "-m", "-e", "-f={{with .Replace}}{{.Dir}}{{else}}{{.Dir}}{{end}}", library.Module)
+	return string(bytes.TrimSpace(out))
 }
 
 // lendLibrary joins the module and the carried library in a temporary

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -181,5 +182,18 @@ func TestInstalledFromACloneThatIsThenDeleted(t *testing.T) {
 	}
 	if !bytes.Equal(read(t, dir, "TCLab.fmu"), read(t, home, "release", "TCLab.fmu")) {
 		t.Error("the two routes of installation build different FMUs")
+	}
+}
+
+// The first release's library had no Env, and the generated code does not compile against it.
+func TestAModuleWithTheFirstReleasesLibraryStillBuilds(t *testing.T) {
+	out := asUser(t, unpacked(t), folder(t, "old"), `
+		gofmu new tank && cd tank && rm third_party/gofmu/fmu/env.go
+		gofmu build . --strict
+		gofmu run Tank.fmu --stop 1e6 --step 1e6
+		gofmu new --update . && gofmu build .`)
+	// At rest, 1 kW through 25 W/K lifts the water 40 K above 293.15 K.
+	if strings.Count(out, "run gofmu new --update") != 1 || !regexp.MustCompile(`,333\.(15|1499)`).MatchString(out) {
+		t.Errorf("it printed\n%s", out)
 	}
 }

@@ -106,18 +106,8 @@ func (c *compilation) prepare(ctx context.Context) (err error) {
 		return fmt.Errorf("locating %s: %w", cexportPackage, err)
 	}
 	c.cexport = strings.TrimSpace(said)
-	if c.firstRelease() && c.tools.GOARCH != "amd64" {
-		return fmt.Errorf("the module's copy of gofmu's library is too old for %s: run gofmu new --update in %s", c.Platform, c.Dir)
-	}
 	c.linkFlags, err = c.tools.linkFlags(ctx, c.work, c.goEnv.GOROOT)
 	return err
-}
-
-// firstRelease reports whether the model's module keeps a copy of the library
-// that knows only x86, and that relies on Go's own handling of signals.
-func (c *compilation) firstRelease() bool {
-	_, err := os.Stat(filepath.Join(c.cexport, "guest.h"))
-	return err != nil
 }
 
 // tags returns the user's build tags, which a -tags flag would replace, and ours.
@@ -154,10 +144,8 @@ func (c *compilation) compileGo(ctx context.Context) (name string, library []byt
 	if library, err = c.link(ctx, c.Dir, command, output); err != nil {
 		return "", nil, err
 	}
-	if !c.firstRelease() {
-		if err := leaveSignals(library, c.tools.GOOS); err != nil {
-			return "", nil, err
-		}
+	if err := leaveSignals(library, c.tools.GOOS); err != nil {
+		return "", nil, err
 	}
 	sum := sha256.Sum256(library)
 	name = named(hex.EncodeToString(sum[:])[:hashLength])
