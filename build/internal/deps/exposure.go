@@ -15,7 +15,7 @@ import (
 //
 // Unlike the dependencies, it errs towards finding none, as each leads to a warning. A loop runs
 // once, and a write to one element of a list counts for all. A branch that goes the same way
-// throughout a run is taken to go the way that writes.
+// throughout a run is taken to go the way that writes, unless its other way writes at times.
 type exposure struct {
 	addr     int
 	atEvents bool // Update or Step writes to it too, and so looks after it where an event decides.
@@ -25,6 +25,7 @@ type exposure struct {
 type path struct {
 	progress progress
 	facts    []fact // What holds on all those ways that have not written
+	partly   bool   // Since the last branch that goes one way throughout a run, some ways have written.
 }
 
 type progress int
@@ -81,7 +82,7 @@ func (p path) or(q path) path {
 			common = append(common, fact{f.about, f.may | q.facts[i].may})
 		}
 	}
-	return path{unwritten, common}
+	return path{unwritten, common, p.partly || q.partly}
 }
 
 // An edge is a path as it leaves a block.
@@ -110,6 +111,7 @@ func (e exposure) through(v *visit, p path) path {
 		if r, ok := last(b).(*ssa.Return); ok && !returnsFailure(r, 0) {
 			returns = append(returns, edge{b, v.returning(r, p)})
 		}
+		p.partly = p.partly && (len(b.Succs) < 2 || !e.settled(v, b))
 		for i, next := range b.Succs {
 			switch out := (edge{b, v.leaving(b, i, p)}); {
 			case next.Dominates(b):
@@ -155,9 +157,22 @@ func (e exposure) run(steps []step, p path) path {
 // join merges the paths that meet in a block.
 func (e exposure) join(v *visit, edges []edge) (all path) {
 	for _, a := range edges {
-		if a.progress != unwritten || !slices.ContainsFunc(edges, func(b edge) bool { return b.progress == written && e.settled(v, parting(a.from, b.from)) }) {
-			all = all.or(a.path)
+		if a.progress == unwritten {
+			var nearest *ssa.BasicBlock // Where it parted last from a way that writes
+			for _, b := range edges {
+				if b.progress != written {
+					continue
+				}
+				if at := parting(a.from, b.from); nearest == nil || nearest.Dominates(at) {
+					nearest = at
+				}
+			}
+			if nearest != nil && !a.partly && e.settled(v, nearest) {
+				continue
+			}
+			a.partly = a.partly || nearest != nil
 		}
+		all = all.or(a.path)
 	}
 	return all
 }

@@ -47,7 +47,7 @@ func TestFindingsAreThoseInTheComments(t *testing.T) {
 		check[cases.WrongSide], check[cases.Whole], check[cases.Early], check[cases.Clamp], check[cases.Borrowed],
 		check[cases.Remembers], check[cases.Stale], check[cases.Scratch], check[cases.Siren],
 		check[cases.Unsaved], check[cases.Tables], check[cases.Tuned], check[cases.Stepper],
-		check[cases.Projectile], check[cases.Viewed], check[cases.Prepared], check[cases.Sharing], check[cases.Asleep], check[cases.Waiting], check[cases.Once],
+		check[cases.Projectile], check[cases.Viewed], check[cases.Prepared], check[cases.Sharing], check[cases.Asleep], check[cases.Waiting], check[cases.Once], check[cases.Optional],
 	} {
 		for _, f := range check(t) {
 			at := fmt.Sprint(filepath.Base(f.At.Filename), ":", f.At.Line)

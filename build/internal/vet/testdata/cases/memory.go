@@ -119,3 +119,48 @@ func (m *Stale) Outputs(t float64) {
 		m.Valves[i].Outputs(t)
 	}
 }
+
+// Optional has a memory in only one of its modes.
+type Optional struct {
+	Banded   bool    `fmu:"parameter"`
+	Mode     int     `fmu:"input"`
+	X        float64 `fmu:"state"`
+	on, high bool
+	part     float64
+}
+
+func (m *Optional) band() {
+	if math.Abs(m.X) > 1 {
+		m.high = m.X > 0 // want "high: Derivatives remembers"
+	}
+}
+
+func (m *Optional) Derivatives(_ float64, der *Optional) {
+	if m.Banded {
+		if m.X > 2 {
+			m.on = false // want "on: Derivatives remembers"
+		} else if m.X < 1 {
+			m.on = true
+		}
+	} else {
+		m.on = m.X < 1.5
+	}
+	switch m.Mode {
+	case 0:
+		m.band()
+	case 1:
+		m.high = m.X > 0
+	}
+	if m.X > 1 {
+		m.part = m.X
+	}
+	switch m.Mode {
+	case 0:
+		m.part = 1
+	case 1:
+		m.part = -m.X
+	}
+	if m.on && m.high {
+		der.X = m.part
+	}
+}
