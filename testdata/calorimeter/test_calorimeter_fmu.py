@@ -72,29 +72,27 @@ class TestClosedLoop:
 @pytest.mark.parametrize(
     ("values", "message"), [({"mass": 0}, "mass must be positive"), ({"Qreaction": 50}, "Qreaction of 50 W is beyond")]
 )
-def test_refusal_reaches_the_importer(fmu, values, message):
-    log = []
+def test_refusal_reaches_the_importer(fmu, capsys, values, message):
     with pytest.raises(Exception, match="InitializationMode"):
-        fmpy.simulate_fmu(fmu[0], start_values=values, logger=lambda *args: log.append(args[-1].decode()))
-    assert message in "\n".join(log)
+        fmpy.simulate_fmu(fmu[0], start_values=values)
+    assert message in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_hot_dose_fills_the_vessel_with_warnings_and_is_no_reaction(fmu, kind):
-    log = []
+def test_a_hot_dose_fills_the_vessel_with_warnings_and_is_no_reaction(fmu, capsys, kind):
     result = fmpy.simulate_fmu(
         fmu[0],
         fmi_type=kind,
         stop_time=4000,
         output_interval=5,
         start_values={"mdotDose": 1e-3, "Tdose": 373, "Tref": 373, "Qreaction": 5, "controller": 0, "pid.K": 3},
-        logger=lambda *args: log.append(args[-1].decode()),
     )
     assert np.interp([100, 4000], result["time"], result["fluidMass"]) == pytest.approx([0.2, 998 * 250e-6])
     assert np.abs(result["Qmeasured"] - 5).max() < 0.05 * 5
     assert result["heatMeasured"][-1] == pytest.approx(5 * 4000, rel=0.005)
+    log = capsys.readouterr().out
     for text in ("149.5 s: the vessel is full", "would boil", "pid.K is set, but has no effect"):
-        assert "\n".join(log).count(text) == 1, log
+        assert log.count(text) == 1, log
 
 
 def test_the_reading_depends_on_no_input(fmu):
