@@ -38,11 +38,10 @@ func (c *component) dispatch(call *C.gofmu_call) error {
 	case C.GOFMU_TERMINATE:
 		return in.Terminate()
 	case C.GOFMU_RESET:
-		if call.flag != 0 { // The instance is about to be freed.
-			in.Close()
-			return nil
-		}
 		return in.Reset()
+	case C.GOFMU_CLEAN_UP:
+		in.Close()
+		return nil
 
 	case C.GOFMU_GET_REAL:
 		return in.GetReal(refs(), reals())

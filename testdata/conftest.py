@@ -6,9 +6,12 @@ import os
 import shutil
 import subprocess
 import sys
+from ctypes import byref
 from pathlib import Path
 
 import pytest
+from fmpy import fmi2
+from fmpy.logging import addLoggerProxy
 
 
 def missing(what):
@@ -21,6 +24,16 @@ def succeed(command, **options):
     done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False, **options)
     assert done.returncode == 0, f"{command}: status {done.returncode}\n{done.stdout[-6000:]}\n{done.stderr[-6000:]}"
     return done
+
+
+PRINTER = fmi2.fmi2CallbackLoggerTYPE(fmi2.printLogMessage)
+
+
+@pytest.fixture(autouse=True)
+def _fmpy_logger():
+    """FMPy sends every FMU's messages to the last logger that it was given, even once that is freed, which crashes."""
+    yield
+    addLoggerProxy(byref(fmi2.fmi2CallbackFunctions(logger=PRINTER)))
 
 
 @pytest.fixture(scope="session")

@@ -52,7 +52,7 @@ EXPORT void fmi2FreeInstance(fmi2Component c) {
     component *m = lookup(c);
     if (m && !*m->go.forked) {
         m->shared.log_read = m->shared.log_end; /* A logger that has jumped out wants no more of those. */
-        CALL(GOFMU_RESET, .flag = 1);
+        CALL(GOFMU_CLEAN_UP);
     }
     component_free(c);
 }
