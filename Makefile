@@ -81,7 +81,9 @@ ship: $(VENV) $(FMUS) dist/ship/Header.fmu ## Co-simulate the ship's cooling pla
 figures: $(VENV) $(FMUS) dist/ship/Header.fmu ## Redraw every figure of the manual; needs `make conda`
 	rm -rf dist/tank && cd dist && ./gofmu new tank && ./gofmu build ./tank -o tank
 	dist/gofmu run dist/tank/Tank.fmu -o dist/tank/tank.csv --plot docs/img/tank.png
+	go run ./docs/figures/calorimeter
 	go run ./docs/figures/co2
+	docs/figures/tclab/draw.sh
 	$(BIN)/python docs/figures/chiller/chiller_plots.py
 	$(BIN)/python docs/figures/fluids/plot_fluids.py docs/img/fluids/ranges.png
 	$(BIN)/python examples/ship/ship.py --fmus dist --fmus dist/ship -o dist/ship --plot examples/ship/ship.png
