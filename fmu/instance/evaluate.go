@@ -3,6 +3,7 @@ package instance
 import (
 	"errors"
 	"fmt"
+	"math"
 	"path"
 	"runtime"
 	"strings"
@@ -61,6 +62,10 @@ func (in *Instance) compute(t float64, wanted knowledge) (err error) {
 	}
 	if wanted == outputs && (known == rates || !in.model.OutputsAlone) {
 		wanted = everything
+	}
+	if t >= in.run.Next && !in.handling && bind.Due(t, in.run.Next, in.run.Start) {
+		// A step that ends at a time event must not meet the jump that comes with it.
+		t = math.Nextafter(in.run.Next, math.Inf(-1))
 	}
 	returned := false
 	defer func() {

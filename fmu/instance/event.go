@@ -51,6 +51,10 @@ func (in *Instance) eventDue() (bool, error) {
 
 // handleEvent calls Update until the model is at rest, and leaves it evaluated.
 func (in *Instance) handleEvent(initial bool) error {
+	if in.handling = true; in.knownAt != in.run.Time {
+		in.known = nothing
+	}
+	defer func() { in.handling = false }()
 	if err := in.evaluate(); err != nil {
 		return err
 	}

@@ -43,18 +43,19 @@ type Instance struct {
 	extra  extra
 	log    journal
 
-	known   knowledge   // Which of the model's computed values go with its states and inputs,
-	knownAt float64     // and with this time
-	given   []fmu.Value // While initialised but not yet started: what the user had set
-	solver  *ode.Solver // From the end of initialisation, in co-simulation with equations
-	x       []float64   // The states at run.Time, while the solver tries others in the model
-	shadow  []fmu.Value // After Direct: the guarded variables as the instance last left them
-	origin  []fmu.Value // Once started: what given was
-	derived []fmu.Value // The calculated parameters as Initialize last gave them, or nil after a restore
-	preview *preview    // In event mode: how to take back an event that was handled for a get
-	ports   []fmu.Value // Room for the outputs before an event
-	acting  bool        // A method other than the equations is running
-	added   []uintptr   // While an earlier build's state is opened: where the values lie that it lacked
+	known    knowledge   // Which of the model's computed values go with its states and inputs,
+	knownAt  float64     // and with this time
+	handling bool        // An event is being handled.
+	given    []fmu.Value // While initialised but not yet started: what the user had set
+	solver   *ode.Solver // From the end of initialisation, in co-simulation with equations
+	x        []float64   // The states at run.Time, while the solver tries others in the model
+	shadow   []fmu.Value // After Direct: the guarded variables as the instance last left them
+	origin   []fmu.Value // Once started: what given was
+	derived  []fmu.Value // The calculated parameters as Initialize last gave them, or nil after a restore
+	preview  *preview    // In event mode: how to take back an event that was handled for a get
+	ports    []fmu.Value // Room for the outputs before an event
+	acting   bool        // A method other than the equations is running
+	added    []uintptr   // While an earlier build's state is opened: where the values lie that it lacked
 
 	resources string
 	prepared  *preparation // What Setup left

@@ -2,6 +2,7 @@ package lookup
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/gofmu/gofmu/fmu"
@@ -13,8 +14,7 @@ type Table struct {
 	own  curve
 	file *curve `fmu:"-"`
 
-	// A table over time stays in one piece until Update moves it on, so that the solver meets no
-	// jump at the end of its step.
+	// A table over time is in the piece to which Update has moved it, even if the clock is a rounding error short of that.
 	timed        bool
 	piece        int
 	since, until float64
@@ -55,7 +55,7 @@ func (tb *Table) curve() *curve {
 // At gives the value at x.
 func (tb *Table) At(x float64) float64 {
 	c, piece := tb.curve(), tb.piece
-	if !tb.timed || x < tb.since || x > tb.until || len(c.points) == 0 {
+	if !tb.timed || x < tb.since || x >= tb.until || len(c.points) == 0 {
 		piece = c.piece(x)
 	}
 	b := c.blend(piece, x)
@@ -63,13 +63,16 @@ func (tb *Table) At(x float64) float64 {
 }
 
 // Update makes each point of a table over time an event, so that the solver steps over none. Call
-// it from the model's Update method, before that reads the table.
+// it from the model's Update method, before that reads the table, and with that method's own t.
 func (tb *Table) Update(t float64, ev *fmu.Event) {
 	c := tb.curve()
 	tb.timed, tb.piece = true, c.piece(t)
 	for {
 		if _, tb.until = c.start(tb.piece + 1); !ev.Reached(tb.until) {
 			break
+		}
+		if span := c.points[len(c.points)-1] - c.points[0]; tb.until-t > 1e-9*math.Abs(tb.until)+1e-6*span {
+			panic(fmt.Sprintf("a table's Update is given %g, which is not the model's time: its points must be in seconds of that", t))
 		}
 		tb.piece++
 	}
