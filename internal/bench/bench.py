@@ -79,7 +79,7 @@ class Bench:
         yield ["Model", "States", "Times the time, gofmu", "CVODE"]
         field = self.field
         for name, states, small, large in [
-            ("Calorimeter", "91 to 901", field.calorimeter_race(15), field.calorimeter_race(150)),
+            ("Calorimeter", "95 to 905", field.calorimeter_race(15), field.calorimeter_race(150)),
             ("Plate", "2,500 to 10,000", field.plate_race(50), field.plate_race(100)),
         ]:
             sides = [small.ours, large.ours, *small.peers.values(), *large.peers.values()]

@@ -108,7 +108,7 @@ class Field:
     def calorimeter_race(self, nodes: int) -> Race:
         ours, peer = self.calorimeter(nodes)
         case = currents(self.rows(600 if nodes == 15 else 60))
-        return Race(self.driver, f"Calorimeter, {6 * nodes + 1} states", case, ours, {"CVODE, banded": peer})
+        return Race(self.driver, f"Calorimeter, {6 * nodes + 5} states", case, ours, {"CVODE, banded": peer})
 
     def chain_race(self) -> Race:
         methods = {
