@@ -109,7 +109,7 @@ func (m *Chiller) Defaults() {
 	m.Compressor.Vanes.Stroke = 30
 	m.ExpansionValve.Stem.Stroke = 10
 	m.Bypass.Stem.Stroke = 10
-	m.Suction.Area, m.Discharge.Area, m.LiquidLine.Area = 0.016, 0.0055, 0.001
+	m.Suction.Area, m.Discharge.Area, m.LiquidLine.Area = 0.016, 0.0055, 0.001 // Assumed, for drops of 3, 8 and 10 kPa.
 	m.PID.defaults()
 	m.Head.defaults()
 }

@@ -4,6 +4,11 @@
 // stiff model: a call costs as much as a few of math.Pow and allocates nothing, every derivative
 // is the exact slope of the value beside it, and a program links only the fluids that it names. A state
 // outside a fluid's range is a [*RangeError]. All methods are safe for concurrent use.
+//
+// A refrigerant's saturation properties are cubic B-splines in ln(p/(pCritical − p)), in which they stay smooth
+// close to the critical point. A property of one phase is its saturated value plus a bicubic spline that vanishes
+// there, so it has two continuous derivatives. Two phases are a homogeneous mixture. The ranges and the counts of
+// cells are at the top of generate/generate.py.
 package fluid
 
 import "fmt"
