@@ -12,7 +12,7 @@ model Loop "The TCLab under PI control, once on each of its blocks"
   end PI;
 
   Real setPoint(unit="K", displayUnit="degC") = if time < 500 then 323.15 else 313.15;
-  Real disturbance = if time < 850 then 0 else 100 "Command to the other heater";
+  Real disturbance = if time < 850 then 0 else 60 "Command to the other heater";
 
   TCLab.ModelExchange lab(alpha1=0.012, use_Q1=true, use_Q2=true, Q1=pi.command, Q2=disturbance);
   PI pi(error=setPoint - lab.T1);

@@ -96,7 +96,7 @@ class Simulator:
         result = self.folder / "result.csv"
         result.unlink(missing_ok=True)
         done = subprocess.run(
-            command, cwd=self.folder, env=self.environment, capture_output=True, text=True, timeout=120, check=False
+            command, cwd=self.folder, env=self.environment, capture_output=True, text=True, timeout=60, check=False
         )
         log = done.stdout + done.stderr
         if (done.returncode != 0) != fails:

@@ -37,8 +37,8 @@ CASES = {
     "coil": Case("CO2Evaporator", {}, {"EAIT": (278, 270), "mdot": (0.015, 0.018)}),
     "truck": Case(
         "CO2Unit",
-        {"mode": 2, "Tstart": 249, "box.liningCapacity": 20000, "box.airCapacity": 40000},
-        {"Qload": (100, 300)},
+        {"mode": 2, "Tstart": 249, "box.liningCapacity": 10000, "box.airCapacity": 20000, "controller.restartBand": 1},
+        {"Qload": (1000, 1300)},
     ),
     "stopped": Case("MarineChiller", {"mRefrigerant": 400}, {"Tsea": (303, 300), "on": (True, False)}),
     "tripped": Case("MarineChiller", {"externalLoop": True, "protection.mdotMin": 10}, {"mdotWater": (45, 5)}),

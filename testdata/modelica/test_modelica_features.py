@@ -169,6 +169,9 @@ class TestMessages:
     def test_an_error_ends_the_run_with_its_text(self, model, block):
         assert "the shaft has broken" in model.run(fails=True, **{f"{block}__failAt": 1}).log
 
+    def test_equations_that_fail_for_good_end_the_run(self, model, block):
+        assert "the derivative of sum is NaN" in model.run(fails=True, **{f"{block}__nanAt": 1.1}).log
+
     def test_a_refused_parameter_is_named(self, model, block):
         assert "warnAt cannot be set to -1" in model.run(fails=True, **{f"{block}__warnAt": -1}).log
 

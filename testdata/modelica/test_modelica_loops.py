@@ -79,7 +79,8 @@ def test_an_export_in_co_simulation(run):
 def test_an_exports_terminate_and_assert_reach_the_log(model, block):
     run = model.run(**{f"{block}__lastTick": 2})
     assert f"{block}: the last tick" in run.log and run.columns["time"][-1] == approx(107, abs=1.01)
-    assert "the tank runs over" in model.run(fails=True, **{f"{block}__brim": 1}).log
+    for brim in (0.11, 1, 1.05, 2.2):  # The first failing call differs with the time.
+        assert "the tank runs over" in model.run(fails=True, **{f"{block}__brim": brim}).log
 
 
 def test_parameters_work_through_plain_import_fmu(omc, omc_environment, dist, tmp_path):

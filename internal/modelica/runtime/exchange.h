@@ -5,19 +5,21 @@
  * one event iteration later, through pre(). That is why neither an event nor a discrete input closes a loop. */
 
 /* current says whether the caller's states are good: those of an earlier epoch are about to be replaced. */
-static inline int gofmu_current(const gofmu_Instance *m, int epoch) { return m->phase == gofmu_RUNNING && epoch == m->epoch; }
+static inline int gofmu_current(const gofmu_Instance *m, int epoch) {
+    return m->phase == gofmu_RUNNING && epoch == m->epoch && !m->failure;
+}
 
 static inline void gofmu_move(gofmu_Instance *m, double t, const double *x) {
     size_t n = (size_t)m->model->states.n;
     if (t != m->t) {
         m->t = t;
-        GOFMU_CALL(gofmu_check, m, SetTime, m->component, t);
+        gofmu_CALL(m, SetTime, m->component, t);
     }
     if (memcmp(m->x, x, n * sizeof *x) == 0) return;
     for (size_t i = 0; i < n; i++)
         if (x[i] - x[i] != 0) ModelicaFormatError("%s: the state %s is %g", m->name, m->model->states.at[i].name, x[i]);
     m->x[0] = NAN; /* A discarded call leaves the FMU's states unknown. */
-    GOFMU_CALL(gofmu_check, m, SetContinuousStates, m->component, x, n);
+    gofmu_CALL(m, SetContinuousStates, m->component, x, n);
     memcpy(m->x, x, n * sizeof *x);
 }
 
@@ -40,7 +42,8 @@ static inline void gofmu_rates(void *instance, double t, const double *x, const 
     memset(dx, 0, (n ? n : 1) * sizeof *dx);
     if (!n || !gofmu_current(m, epoch)) return;
     gofmu_moveAll(m, t, x, u);
-    GOFMU_CALL(gofmu_check, m, GetDerivatives, m->component, dx, n);
+    gofmu_CALL(m, GetDerivatives, m->component, dx, n);
+    if (m->failure) memset(dx, 0, n * sizeof *dx);
     for (size_t i = 0; i < n; i++)
         if (dx[i] - dx[i] != 0)
             ModelicaFormatError("%s: the derivative of %s is %g at %.9g s", m->name, m->model->states.at[i].name, dx[i], t);
@@ -54,11 +57,13 @@ static inline double gofmu_continuous(void *instance, double t, const double *x,
     gofmu_move(m, t, x);
     for (size_t i = 0; i < n; i++)
         if (which[i]) gofmu_setInput(m, which[i] - 1, u[i]);
-    return gofmu_get(m, &m->model->outputs.at[output - 1]);
+    double y = gofmu_get(m, &m->model->outputs.at[output - 1]);
+    if (!m->failure) m->y[output - 1] = y;
+    return m->y[output - 1];
 }
 
 static inline void gofmu_indicators(gofmu_Instance *m, double *z) {
-    if (m->model->indicators) GOFMU_CALL(gofmu_check, m, GetEventIndicators, m->component, z, (size_t)m->model->indicators);
+    if (m->model->indicators) gofmu_CALL(m, GetEventIndicators, m->component, z, (size_t)m->model->indicators);
 }
 
 static inline void gofmu_see(gofmu_Instance *m, double t, const double *x, const double *u) {
@@ -100,7 +105,7 @@ static inline void gofmu_complete(gofmu_Instance *m) {
     int event = 0, stop = 0;
     if (m->t <= m->completed) return;
     m->completed = m->t;
-    if (m->model->wantsSteps) GOFMU_CALL(gofmu_check, m, CompletedIntegratorStep, m->component, 0, &event, &stop);
+    if (m->model->wantsSteps) gofmu_CALL(m, CompletedIntegratorStep, m->component, 0, &event, &stop);
     for (int i = 0; i < m->model->outputs.n && !event; i++)
         event = m->model->outputs.at[i].discrete && gofmu_get(m, &m->model->outputs.at[i]) != m->y[i];
     m->stopWanted |= stop;
@@ -112,7 +117,7 @@ static inline void gofmu_complete(gofmu_Instance *m) {
  * functions after each, so a new latest time without an event counts as one. */
 static inline double gofmu_due(void *instance, double t, const double *x, const double *u, int epoch) {
     gofmu_Instance *m = gofmu_use(instance, t);
-    if (m->phase == gofmu_INITIALIZING) return 1;
+    if (m->phase == gofmu_INITIALIZING || m->failure) return 1;
     if (!gofmu_current(m, epoch)) return -1;
     int changed = gofmu_inputChanged(m, t, u);
     if (gofmu_jumped(m, t, x, u) || changed || t >= m->next || t >= m->wanted) return 1;
@@ -121,7 +126,7 @@ static inline double gofmu_due(void *instance, double t, const double *x, const 
     for (int i = 0; i < m->model->indicators; i++)
         if ((m->z[i] > 0) != (m->sides[i] > 0)) return 1;
     gofmu_complete(m);
-    return t >= m->wanted ? 1 : -1;
+    return t >= m->wanted || m->failure ? 1 : -1;
 }
 
 /* iterate runs FMI's event iteration, and says whether the FMU ends the run. */
@@ -129,7 +134,7 @@ static inline int gofmu_iterate(gofmu_Instance *m) {
     gofmu_EventInfo info;
     for (int round = 0; round < 10000; round++) {
         memset(&info, 0, sizeof info);
-        GOFMU_CALL(gofmu_check, m, NewDiscreteStates, m->component, &info);
+        gofmu_CALL(m, NewDiscreteStates, m->component, &info);
         m->next = info.nextDefined && info.next > m->t ? info.next : HUGE_VAL;
         if (gofmu_terminated(m->note) || info.terminate) return 1;
         if (!info.again) return 0;
@@ -140,8 +145,10 @@ static inline int gofmu_iterate(gofmu_Instance *m) {
 
 /* event handles an event, the first of which ends initialisation. It returns the new epoch. */
 static inline int gofmu_event(void *instance, double t, const double *x, const double *u, int epoch) {
-    gofmu_Instance *m = gofmu_use(instance, t);
+    gofmu_Instance *m = (gofmu_Instance *)instance;
     if (epoch != m->epoch || m->phase == gofmu_STOPPED) return m->epoch;
+    m->betweenEvents = 0;
+    gofmu_use(m, t);
     m->note[0] = 0;
     if (m->phase == gofmu_INITIALIZING) {
         gofmu_endInitialization(m, u);
@@ -149,18 +156,18 @@ static inline int gofmu_event(void *instance, double t, const double *x, const d
         /* A tool finds a time event to within rounding, and an FMU may expect it exactly. */
         gofmu_moveAll(m, fabs(t - m->next) <= 1e-9 * fabs(t) ? m->next : t, x, u);
         gofmu_complete(m);
-        GOFMU_CALL(gofmu_check, m, EnterEventMode, m->component);
+        gofmu_CALL(m, EnterEventMode, m->component);
         gofmu_setInputs(m, u);
     }
     if (gofmu_iterate(m) || m->stopWanted)
         m->phase = gofmu_STOPPED;
     else
-        GOFMU_CALL(gofmu_check, m, EnterContinuousTimeMode, m->component);
-    if (m->model->states.n) GOFMU_CALL(gofmu_check, m, GetContinuousStates, m->component, m->x, (size_t)m->model->states.n);
+        gofmu_CALL(m, EnterContinuousTimeMode, m->component);
+    if (m->model->states.n) gofmu_CALL(m, GetContinuousStates, m->component, m->x, (size_t)m->model->states.n);
     gofmu_indicators(m, m->sides);
     gofmu_readOutputs(m);
     gofmu_see(m, t, m->x, u);
-    m->completed = m->eventAt = t, m->wanted = HUGE_VAL;
+    m->completed = m->eventAt = t, m->wanted = HUGE_VAL, m->betweenEvents = 1;
     return ++m->epoch;
 }
 

@@ -79,7 +79,7 @@ typedef struct {
     double tolerance, start;
 
     double t, *u, *x; /* As the FMU has them */
-    double *y;        /* The outputs at the end of the last event or step */
+    double *y;        /* The outputs: discrete ones as the last event or step left them */
     double *given;    /* The inputs as Modelica last gave them */
 
     /* Model Exchange */
@@ -88,11 +88,13 @@ typedef struct {
     double next, wanted;   /* The FMU's time event, and the time of an event that a step asked for */
     double completed;      /* The end of the last completed step */
     double eventAt;        /* The time of the last event */
+    int betweenEvents;
     int stopWanted, drift; /* A step asked to stop; a discrete input has been seen to vary continuously */
 
     char name[256];
     char complaint[gofmu_TEXT]; /* The FMU's error messages, which wait for the call's status */
-    char note[gofmu_TEXT];      /* Its last message on events since this event or step began */
+    char why[gofmu_TEXT];       /* The last call that failed, with them */
+    char note[gofmu_TEXT];      /* The last message on events since this event or step began */
 } gofmu_Instance;
 
 static int gofmu_live; /* Instances of this FMU */
@@ -121,47 +123,47 @@ static inline void gofmu_log(void *environment, const char *name, int status, co
     if (m && m->logging) ModelicaFormatMessage("%s: %s\n", name, text);
 }
 
-/* check raises a Modelica error for a call that failed. At a trial point, tools then try a shorter step. */
+/* check raises a Modelica error for a call that failed. At a trial point, tools then try a shorter step.
+ * A lasting failure between events waits for an event, which due asks for at once: OpenModelica would go back to its
+ * last good point, and loop for ever on an error there. */
 static inline void gofmu_check(gofmu_Instance *m, int status, const char *function) {
-    char why[gofmu_TEXT];
-    if (status <= gofmu_WARNING && !m->complaint[0]) return;
-    strcpy(why, m->complaint[0] ? m->complaint : "the FMU gives no reason");
-    /* A tool that solves for the initial inputs may try some that the FMU refuses. If that was final, the FMU will say so. */
-    if (status > (m->phase == gofmu_INITIALIZING ? gofmu_ERROR : gofmu_DISCARD))
-        m->failure = status;
-    else
+    if (status <= gofmu_WARNING) {
+        if (m->complaint[0]) ModelicaFormatWarning("%s: %s", m->name, m->complaint);
         m->complaint[0] = 0;
-    if (status <= gofmu_WARNING)
-        ModelicaFormatWarning("%s: %s", m->name, why);
-    else
-        ModelicaFormatError("%s: fmi2%s failed at %.9g s: %s", m->name, function, m->t, why);
+        return;
+    }
+    snprintf(m->why, sizeof m->why, "fmi2%.30s failed at %.9g s: %.1900s", function, m->t,
+             m->complaint[0] ? m->complaint : "the FMU gives no reason");
+    m->complaint[0] = 0;
+    /* A tool that solves for the initial inputs may try some that the FMU refuses. If that was final, the FMU will say so. */
+    if (status > (m->phase == gofmu_INITIALIZING ? gofmu_ERROR : gofmu_DISCARD)) m->failure = status;
+    if (!m->failure || !m->betweenEvents) ModelicaFormatError("%s: %s", m->name, m->why);
 }
 
-#ifndef GOFMU_CALL
-#define GOFMU_CALL(check, m, function, ...) check(m, (m)->fmi.function(__VA_ARGS__), #function)
-#endif
+#define gofmu_CALL(m, function, ...) ((m)->failure ? (void)0 : gofmu_check(m, (m)->fmi.function(__VA_ARGS__), #function))
 
 static inline void gofmu_set(gofmu_Instance *m, const gofmu_Variable *v, double value) {
     if (v->type == 'r') {
-        GOFMU_CALL(gofmu_check, m, SetReal, m->component, &v->reference, 1, &value);
+        gofmu_CALL(m, SetReal, m->component, &v->reference, 1, &value);
         return;
     }
     int whole = (int)floor(value + 0.5);
     if (v->items && (whole < 1 || whole > v->items)) ModelicaFormatError("%s: %s has no item %d", m->name, v->name, whole);
     if (v->items) whole = v->values[whole - 1];
     if (v->type == 'i')
-        GOFMU_CALL(gofmu_check, m, SetInteger, m->component, &v->reference, 1, &whole);
+        gofmu_CALL(m, SetInteger, m->component, &v->reference, 1, &whole);
     else
-        GOFMU_CALL(gofmu_check, m, SetBoolean, m->component, &v->reference, 1, &whole);
+        gofmu_CALL(m, SetBoolean, m->component, &v->reference, 1, &whole);
 }
 
 /* get reads a number. A String has none. */
 static inline double gofmu_get(gofmu_Instance *m, const gofmu_Variable *v) {
     double real = 0;
     int whole = 0;
-    if (v->type == 'r') GOFMU_CALL(gofmu_check, m, GetReal, m->component, &v->reference, 1, &real);
-    if (v->type == 'i') GOFMU_CALL(gofmu_check, m, GetInteger, m->component, &v->reference, 1, &whole);
-    if (v->type == 'b') GOFMU_CALL(gofmu_check, m, GetBoolean, m->component, &v->reference, 1, &whole);
+    if (v->type == 'r') gofmu_CALL(m, GetReal, m->component, &v->reference, 1, &real);
+    if (v->type == 'i') gofmu_CALL(m, GetInteger, m->component, &v->reference, 1, &whole);
+    if (v->type == 'b') gofmu_CALL(m, GetBoolean, m->component, &v->reference, 1, &whole);
+    if (m->failure) return 0;
     if (real - real != 0) ModelicaFormatError("%s: %s is %g at %.9g s", m->name, v->name, real, m->t);
     for (int i = 0; i < v->items; i++)
         if (v->values[i] == whole) return i + 1;
@@ -236,7 +238,7 @@ static inline void *gofmu_make(const gofmu_Model *model, const char *source, con
     for (int i = 0; i < model->parameters.n; i++)
         if (parameters[i] != model->parameters.at[i].start) gofmu_set(m, &model->parameters.at[i], parameters[i]);
     for (int i = 0; i < model->texts.n; i++)
-        GOFMU_CALL(gofmu_check, m, SetString, m->component, &model->texts.at[i].reference, 1, &texts[i]);
+        gofmu_CALL(m, SetString, m->component, &model->texts.at[i].reference, 1, &texts[i]);
     for (size_t i = 0; i < nu; i++) m->u[i] = model->inputs.at[i].start, m->given[i] = inputs[i];
     gofmu_live++;
     return m;
@@ -257,11 +259,11 @@ static inline void gofmu_close(void *instance) {
 /* use returns an instance that may be called. The first call tells the start time. */
 static inline gofmu_Instance *gofmu_use(void *instance, double t) {
     gofmu_Instance *m = (gofmu_Instance *)instance;
-    if (m->failure) ModelicaFormatError("%s: the FMU has failed: %s", m->name, m->complaint);
+    if (m->failure && !m->betweenEvents) ModelicaFormatError("%s: %s", m->name, m->why);
     if (m->phase != gofmu_NEW) return m;
     m->start = m->t = t;
-    GOFMU_CALL(gofmu_check, m, SetupExperiment, m->component, m->tolerance > 0, m->tolerance, t, 0, 0);
-    GOFMU_CALL(gofmu_check, m, EnterInitializationMode, m->component);
+    gofmu_CALL(m, SetupExperiment, m->component, m->tolerance > 0, m->tolerance, t, 0, 0);
+    gofmu_CALL(m, EnterInitializationMode, m->component);
     m->phase = gofmu_INITIALIZING;
     gofmu_setInputs(m, m->given);
     return m;
@@ -269,7 +271,7 @@ static inline gofmu_Instance *gofmu_use(void *instance, double t) {
 
 static inline void gofmu_endInitialization(gofmu_Instance *m, const double *u) {
     gofmu_setInputs(m, u);
-    GOFMU_CALL(gofmu_check, m, ExitInitializationMode, m->component);
+    gofmu_CALL(m, ExitInitializationMode, m->component);
     m->phase = gofmu_RUNNING;
 }
 
@@ -298,8 +300,8 @@ static inline const char *gofmu_text(void *instance, int output, int epoch) {
     gofmu_Instance *m = (gofmu_Instance *)instance;
     const char *text = NULL;
     (void)epoch;
-    if (!m->failure && m->phase != gofmu_NEW)
-        GOFMU_CALL(gofmu_check, m, GetString, m->component, &m->model->outputs.at[output - 1].reference, 1, &text);
+    if (m->phase != gofmu_NEW)
+        gofmu_CALL(m, GetString, m->component, &m->model->outputs.at[output - 1].reference, 1, &text);
     return gofmu_copy(text ? text : "");
 }
 

@@ -36,6 +36,7 @@ type Rig struct {
 	WarnAt float64       `fmu:"parameter" name:"warnAt" start:"100" min:"0"` // Time of a warning
 	StopAt float64       `fmu:"parameter" name:"stopAt" start:"100"`         // Time of a normal end
 	FailAt float64       `fmu:"parameter" name:"failAt" start:"100"`         // Time of an error
+	NaNAt  float64       `fmu:"parameter" name:"nanAt" start:"100"`          // Time from which the equations fail
 	Zone   [2]Zone       `name:"zone"`
 
 	U     [2]float64 `fmu:"input" name:"u" unit:"%"`           // Continuous inputs
@@ -74,8 +75,10 @@ func (m *Rig) Setup(env *fmu.Env) error {
 }
 
 // Derivatives gives two integrators.
-func (m *Rig) Derivatives(_ float64, der *Rig) {
-	der.Sum = m.U[0]
+func (m *Rig) Derivatives(t float64, der *Rig) {
+	if der.Sum = m.U[0]; t > m.NaNAt {
+		der.Sum = math.NaN()
+	}
 	if m.On {
 		der.X = float64(m.N) * float64(m.Gear)
 	}
