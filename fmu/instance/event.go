@@ -74,7 +74,7 @@ func (in *Instance) handleEvent(initial bool) error {
 		}
 		if in.extra.Stopped || !again && in.crossed() < 0 {
 			if in.preview == nil && in.given == nil {
-				in.warnIgnored(in.index.chosen)
+				in.warnIgnored()
 			}
 			return nil
 		}

@@ -38,7 +38,7 @@ func (in *Instance) CompletedIntegratorStep() (bool, error) {
 		return false, err
 	}
 	in.accept()
-	in.warnIgnored(in.index.inputs)
+	in.warnIgnored()
 	due, err := in.eventDue()
 	return due || in.extra.Jumped || in.extra.Stopped, err
 }

@@ -47,7 +47,8 @@ func (in *Instance) ExitInitialization() error {
 	in.run.Mode, in.run.Asked, in.origin, in.given = mode, in.run.Time, in.given, nil
 	in.extra.Unmoved, in.extra.Opening, in.derived = true, true, in.readAll(nil, in.index.followed)
 	in.release()
-	in.warnIgnored(in.index.chosen)
+	in.idle = idleness{}
+	in.warnIgnored()
 	in.remember()
 	return nil
 }

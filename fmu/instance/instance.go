@@ -42,6 +42,7 @@ type Instance struct {
 	run    run
 	extra  extra
 	log    journal
+	idle   idleness
 
 	known    knowledge   // Which of the model's computed values go with its states and inputs,
 	knownAt  float64     // and with this time
@@ -117,7 +118,7 @@ func (in *Instance) begin() {
 	}
 	in.extra, in.log.held, in.log.ended = extra{}, nil, false
 	in.known, in.given, in.origin, in.derived, in.preview, in.solver = nothing, nil, nil, nil, nil, nil
-	in.object.Agenda.Host, in.object.Agenda.Ignored = host{in}, nil
+	in.object.Agenda.Host, in.object.Agenda.Ignored, in.idle = host{in}, nil, idleness{}
 }
 
 // Mode returns where the instance stands in its life cycle.

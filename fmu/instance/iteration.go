@@ -92,7 +92,7 @@ func (in *Instance) NewDiscreteStates() (info EventInfo, err error) {
 	in.preview, in.extra.Opening, in.extra.Jumped = nil, false, false
 	in.accept()
 	in.release()
-	in.warnIgnored(in.index.chosen)
+	in.warnIgnored()
 	for i, ref := range in.index.ports {
 		info.Again = info.Again || !same(in.read(ref), in.ports[i])
 	}

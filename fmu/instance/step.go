@@ -131,7 +131,7 @@ func (in *Instance) takeUpChanges() error {
 		}
 		err = in.handleEvent(false)
 	}
-	in.warnIgnored(in.index.inputs)
+	in.warnIgnored()
 	in.anchorRamps()
 	in.restart()
 	in.run.Changed = false
