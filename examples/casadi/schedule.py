@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from typing import Any
 
 import casadi as ca
 import matplotlib.pyplot as plt
@@ -30,7 +31,7 @@ def optimise(fmu: str) -> tuple[Array, Array]:
     slopes, _, _ = ca.collocation_coeff(ca.collocation_points(DEGREE, "radau"))
     commands = ca.MX.sym("commands", 2, STEPS)
     states = ca.MX.sym("states", start.numel(), STEPS * DEGREE)
-    defects, temperatures, before = [], [], start
+    defects, temperatures, before = [], [], ca.MX(start)
     for k in range(STEPS):
         inside, inputs = states[:, k * DEGREE : (k + 1) * DEGREE], ca.vertcat(commands[:, k], ROOM)
         defects.append(ca.vec(ca.horzcat(before, inside) @ slopes / STEP - rates(inside, inputs)))
@@ -45,8 +46,10 @@ def optimise(fmu: str) -> tuple[Array, Array]:
     jacobian, weight = ca.jacobian(errors, unknowns), ca.MX.sym("weight")
     arguments = [unknowns, ca.MX.sym("none", 0), weight, ca.MX.sym("multipliers", constraints.numel())]
     hessian = ca.Function("hessian", arguments, [ca.triu(2 * weight * jacobian.T @ jacobian)])
-    options = {"hess_lag": hessian, "print_time": False, "ipopt": {"print_level": 0, "sb": "yes", "tol": 1e-5}}
-    solver = ca.nlpsol("solver", "ipopt", {"x": unknowns, "f": ca.sumsqr(errors), "g": constraints}, options)
+    options: dict[str, Any] = {"hess_lag": hessian, "print_time": False}
+    options["ipopt"] = {"print_level": 0, "sb": "yes", "tol": 1e-5}
+    problem: dict[str, Any] = {"x": unknowns, "f": ca.sumsqr(errors), "g": constraints}
+    solver = ca.nlpsol("solver", "ipopt", problem, options)
     solution = solver(
         x0=ca.veccat(ca.DM.ones(commands.shape), ca.repmat(start, 1, STEPS * DEGREE)),
         lbx=ca.veccat(ca.DM.zeros(commands.shape), 250 * ca.DM.ones(states.shape)),

@@ -23,8 +23,8 @@ class Case:
     def reference(self, dist: Path, folder: Path) -> dict[str, Signal]:
         """Give the outputs of `gofmu run`, each second."""
         table, result = folder / "inputs.csv", folder / "reference.csv"
-        rows = [[t, *(float(v[i]) for v in self.inputs.values())] for i, t in enumerate([0, CHANGE])]
-        table.write_text("\n".join(",".join(map(str, row)) for row in [["time", *self.inputs], *rows]) + "\n")
+        rows = np.column_stack([(0, CHANGE), *self.inputs.values()])
+        np.savetxt(table, rows, fmt="%.17g", delimiter=",", header=",".join(["time", *self.inputs]), comments="")
         settings = [f"--set={name}={str(value).lower()}" for name, value in self.parameters.items()]
         grid = [f"--stop={STOP}", "--step=1", "--tolerance=1e-8"]
         gofmu(dist, "run", dist / f"{self.plant}.fmu", *settings, *grid, "--input", table, "--hold", "-o", result)
@@ -37,8 +37,8 @@ CASES = {
     "coil": Case("CO2Evaporator", {}, {"EAIT": (278, 270), "mdot": (0.015, 0.018)}),
     "truck": Case(
         "CO2Unit",
-        {"mode": 2, "Tstart": 249, "box.liningCapacity": 10000, "box.airCapacity": 20000, "controller.restartBand": 1},
-        {"Qload": (1000, 1300)},
+        {"mode": 1, "Tstart": 249, "box.liningCapacity": 2000, "box.airCapacity": 10000},
+        {"Qload": (1500, 1000)},
     ),
     "stopped": Case("MarineChiller", {"mRefrigerant": 400}, {"Tsea": (303, 300), "on": (True, False)}),
     "tripped": Case("MarineChiller", {"externalLoop": True, "protection.mdotMin": 10}, {"mdotWater": (45, 5)}),

@@ -52,7 +52,7 @@ def assert_agreement(expected, actual):
 def test_the_cases_hold_a_stop_a_trip_and_cycling(expected):
     assert expected["stopped"]["power"][-1] < 1 < expected["stopped"]["power"][CHANGE]
     assert expected["tripped"]["cutout"][CHANGE] == 0 < expected["tripped"]["cutout"][-1]
-    assert np.count_nonzero(np.diff(expected["truck"]["fanOn"])) >= 4
+    assert np.count_nonzero(np.diff(expected["truck"]["phase"])) >= 6
 
 
 @every_case
