@@ -31,6 +31,7 @@ type Line struct {
 
 	dead    float64
 	in      float64 // the signal now
+	now     float64 // the time of the last event
 	running bool    // Update has been called
 
 	pieces       []float64 // a ring
@@ -56,11 +57,14 @@ func (l *Line) Init(t, dead, before float64) error {
 	return nil
 }
 
-// Out, in Derivatives or Outputs, gives the signal of one dead time before t.
+// Out, in Derivatives or Outputs, gives the signal of one dead time before t, the present time.
 func (l *Line) Out(t float64) float64 {
 	oldest := l.piece(0)
 	if !l.running && t > oldest[0]+l.dead {
 		panic("a delay is not recording: call its Update method from the model's")
+	}
+	if l.running && t < l.now-1e-3*l.dead-1e-9*math.Abs(l.now) {
+		panic(fmt.Sprintf("a delay's Out is given %g, which is not the model's time: another dead time needs another Line", t))
 	}
 	return evaluate(oldest, t-l.dead)
 }
@@ -80,8 +84,9 @@ func (l *Line) Update(t float64, ev *fmu.Event) {
 	if math.IsNaN(l.in) {
 		panic("a delay has no signal: call its In method from the model's Outputs")
 	}
-	if l.running = true; l.Stray > 0 {
+	if l.running, l.now = true, t; l.Stray > 0 {
 		l.record(t)
+		ev.Again() // The signal may jump again in this event, and Stray then crosses nothing.
 	}
 	for l.count > 1 && ev.Reached(l.piece(1)[0]+l.dead) {
 		l.first, l.count = (l.first+stride)%len(l.pieces), l.count-1
