@@ -140,6 +140,12 @@ func TestAMistakeNamesTheFieldAndTheFix(t *testing.T) {
 			Y float64 `fmu:"input"`
 			X float64 `fmu:"input" name:"Y"`
 		}](),
+		"hold that by value": mistake[struct {
+			Y float64 `fmu:"input"`
+			X []*struct {
+				Y float64 `fmu:"input"`
+			}
+		}](),
 		"a snapshot cannot capture": mistake[struct {
 			Y float64 `fmu:"input"`
 			X map[string]int

@@ -89,6 +89,9 @@ func (s *survey) field(v reflect.Value, f reflect.StructField, parent place, ind
 		if len(t) > 0 {
 			return errors.New(`it has tags but no role: add one such as fmu:"parameter"`)
 		}
+		if inner.Kind() == reflect.Pointer && hasVariables(inner.Elem(), nil) {
+			return errors.New(`it points to a component: hold that by value, without the *, or tag it fmu:"-" if it points to another field`)
+		}
 		if !hasVariables(inner, nil) {
 			return memory.Check(f.Type)
 		}
