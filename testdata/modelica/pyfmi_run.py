@@ -20,7 +20,7 @@ def simulate(
     spans = []
     for i, (start, stop) in enumerate(zip(times, times[1:], strict=False)):
         options = model.simulate_options()
-        options.update(ncp=stop - start, initialize=i == 0, result_handling="memory")
+        options.update(ncp=stop - start, initialize=kind == "ME" and i == 0, result_handling="memory")
         if kind == "ME":
             options["CVode_options"].update(rtol=1e-8, verbosity=50)
         if kind == "ME" and i > 0:
@@ -29,6 +29,8 @@ def simulate(
         if kind == "ME" and i > 0:
             model.event_update()
             model.enter_continuous_time_mode()
+        if kind == "CS" and i == 0:  # Its own initialisation would give no tolerance.
+            model.initialize(tolerance=1e-8, start_time=start)
         result = model.simulate(start, stop, options=options)
         spans.append(np.column_stack([result[name] for name in names]))
     np.savetxt(path, np.vstack(spans), delimiter=",", header=",".join(names), comments="")

@@ -22,6 +22,8 @@ def source(block):
     declarations, equations = [], []
     for name, case in CASES.items():
         modifiers = [f"{p}={literal(v)}".replace("outer", "'outer'") for p, v in case.parameters.items()]
+        if block == "CoSimulation":
+            modifiers.append("fmu_tolerance=1e-8")
         declarations.append(
             f"{case.plant}.{block} {name}({', '.join(modifiers + [f'use_{u}=true' for u in case.inputs])});"
         )
