@@ -131,7 +131,8 @@ fmi2Component component_new(fmi2String name, fmi2String resources, const fmi2Cal
     } else if (!load_go_library(resources, &go, why)) {
         reason = why;
     } else if (!(m = allocate(name))) {
-        reason = "out of memory, or of address space (see ulimit -v)";
+        snprintf(why, sizeof why, "not enough address space or memory: the instance needs %d bytes more (see ulimit -v)", (int)sizeof(component));
+        reason = why;
     } else if (!claim_slot(m)) {
         free(m->allocation);
         reason = "65536 instances are alive, which is the limit: free some";

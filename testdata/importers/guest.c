@@ -23,6 +23,10 @@
 #define FUNCTION(name) ((name##TYPE *)dlsym(library, #name))
 #define CALL(name, ...) REQUIRE(FUNCTION(name)(__VA_ARGS__) == fmi2OK)
 
+#ifndef STEPS
+#define STEPS 3000
+#endif
+
 static const char *path, *guid;
 static void *library;
 
@@ -46,7 +50,7 @@ static void work(fmi2Component c, int steps) {
 }
 
 static void *simulate(void *unused) {
-    work(instantiate(), 3000);
+    work(instantiate(), STEPS);
     return unused;
 }
 
@@ -203,7 +207,7 @@ static void crowds(void) {
 static void multiplies(void) {
     fmi2Component first = instantiate();
     while (instantiate()) continue;
-    work(first, 3000);
+    work(first, STEPS);
 }
 
 int main(int argc, char **argv) {

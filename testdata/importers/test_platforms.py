@@ -158,7 +158,7 @@ def test_arm_repeats_its_results_through_200_loads_in_an_awkward_host(built, arm
 
 
 def test_a_host_on_arm_keeps_its_signals(built, qemu, tmp_path):
-    guest, model = compile_host("guest.c", tmp_path / "guest", ARM_CC, ["-s"]), built["TCLab"]
+    guest, model = compile_host("guest.c", tmp_path / "guest", ARM_CC, ["-s", "-DSTEPS=300"]), built["TCLab"]
     for scene in ("waits", "handlers", "recovers"):
         subprocess.run([*qemu, guest, scene, library_of(model, "aarch64-linux"), model.description.guid], check=True)
 

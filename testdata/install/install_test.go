@@ -109,7 +109,7 @@ func copyCheckout(root, to string) error {
 			return fs.SkipDir
 		case entry.IsDir():
 			return os.Mkdir(to+name, 0o777)
-		case entry.Name() == ".git": // of a linked work tree
+		case entry.Name() == ".git" || !entry.Type().IsRegular(): // of a linked work tree
 			return nil
 		}
 		data, err := os.ReadFile(path)
@@ -144,7 +144,7 @@ func TestReleaseHoldsTheToolItsManualAndNotices(t *testing.T) {
 func TestReleaseWithoutACrossCompilerWritesNothing(t *testing.T) {
 	unpacked(t)
 	dir := folder(t, "no release")
-	out, err := bash(filepath.Join(home, "origin moved"), `go run ./internal/release -o "$OUT"`, "OUT="+dir, "GOFMU_CC_WIN64=no-such-compiler")
+	out, err := bash(filepath.Join(home, "origin moved"), `go run ./internal/release -o "$OUT" -platform linux64,win64`, "OUT="+dir, "GOFMU_CC_WIN64=no-such-compiler")
 	if written, _ := os.ReadDir(dir); err == nil || !strings.Contains(out, "install MinGW-w64") || len(written) > 0 {
 		t.Errorf("it wrote %v and printed\n%s", written, out)
 	}
