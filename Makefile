@@ -75,8 +75,12 @@ bench: $(VENV) $(FMUS) ## Time the FMUs beside their peers; needs `make conda`
 	$(BIN)/python internal/bench/bench.py
 	go test ./models/co2 ./cmd/gofmu -p 1 -run '^$$' -bench 'DeliveryDay|LongRun' -benchtime 1x
 
-ship: $(VENV) $(FMUS) dist/ship/Header.fmu ## Co-simulate the ship's cooling plant in libcosim, and plot it
+ship: $(VENV) $(FMUS) dist/ship/Header.fmu ## Co-simulate the ship in libcosim, and plot it
 	$(BIN)/python examples/ship/ship.py --fmus dist --fmus dist/ship -o dist/ship
+
+# redraw runs the command $3 in a copy of the example $1, and keeps its picture $2.
+redraw = rm -rf dist/example && cp -r examples/$1 dist/example && \
+	(cd dist/example && export PATH="$(CURDIR)/dist:$(CURDIR)/$(BIN):$$PATH" && $3) && cp dist/example/$2 examples/$1
 
 figures: $(VENV) $(FMUS) dist/ship/Header.fmu ## Redraw every figure of the manual; needs `make conda`
 	rm -rf dist/tank && cd dist && ./gofmu new tank && ./gofmu build ./tank -o tank
@@ -88,6 +92,10 @@ figures: $(VENV) $(FMUS) dist/ship/Header.fmu ## Redraw every figure of the manu
 	$(BIN)/python docs/figures/fluids/plot_fluids.py docs/img/fluids/ranges.png
 	$(BIN)/python examples/ship/ship.py --fmus dist --fmus dist/ship -o dist/ship --plot examples/ship/ship.png
 	$(BIN)/python examples/sweep/chiller.py dist/MarineChiller.fmu -o dist/sweep --plot docs/img/sweep/efficiency.png
+	$(call redraw,modelica,loop.png,micromamba run -p "$(CURDIR)/.tools/conda" "$(CURDIR)/$(BIN)/python" loop.py)
+	$(call redraw,casadi,schedule.png,python schedule.py)
+	$(call redraw,tclab,tclab.png,python exercise.py)
+	$(call redraw,sweep,results/sweep.png,eval "$$(sed -n 's/^    //p' README.md)")
 	$(BIN)/python internal/bench/bench.py --plot docs/img/performance/work_precision.png
 
 soak: $(FMUS) ## Run a million cycles of the FMUs in one process

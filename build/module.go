@@ -70,7 +70,8 @@ func (b *builder) moduleOf(ctx context.Context, t target) (*module, error) {
 	}
 	if own := m.ownLibrary(ctx, loose); own != "" {
 		// The first release's library lacks what the probe and the generated code call.
-		if _, err := os.Stat(filepath.Join(own, "fmu", "env.go")); err == nil {
+		holds := func(file string) bool { _, err := os.Stat(filepath.Join(own, "fmu", file)); return err == nil }
+		if holds("env.go") || !holds("event.go") {
 			return m, nil
 		}
 		b.warnf("the copy of gofmu's library in %s is too old for this tool, which builds with its own: "+
@@ -108,7 +109,7 @@ func (m *module) ownLibrary(ctx context.Context, loose bool) string {
 	if loose {
 		return ""
 	}
-	out, _ := m.command(ctx, []string{"GOPROXY=off"}, "list", "-mod=readonly", "-m", "-e", "-f={{with .Replace}}{{.Dir}}{{else}}{{.Dir}}{{end}}", library.Module)
+	out, _ := m.command(ctx, []string{"GOPROXY=off"}, "list", "-mod=readonly", "-m", "-e", "-f={{with .Replace}}{{or .Dir .Path}}{{else}}{{.Dir}}{{end}}", library.Module)
 	return string(bytes.TrimSpace(out))
 }
 

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/gofmu/gofmu/internal/testenv"
 )
 
 // plate conducts heat on a square with its rim at 0, and starts in its slowest mode. Its nodes are
@@ -121,7 +123,7 @@ func TestALargeStructureMayGrowWithoutAllocating(t *testing.T) {
 	p.x0[0] = n
 	s, x := p.start(t, 1e-6)
 	targets := []float64{0.9, 10}
-	allocations := testing.AllocsPerRun(1, func() { // It runs twice, and counts the second.
+	allocations := testenv.Allocations(func() {
 		advance(t, s, targets[0], x)
 		targets = targets[1:]
 	})

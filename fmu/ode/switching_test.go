@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/gofmu/gofmu/fmu/ode"
+	"github.com/gofmu/gofmu/internal/testenv"
 )
 
 // arenstorf is a periodic orbit of the restricted three-body problem (E. Hairer, S. Nørsett and G. Wanner, II.0).
@@ -191,7 +192,7 @@ func TestEveryMethodResumesBitForBitAndAllocatesNothing(t *testing.T) {
 			t.Fatal(err)
 		}
 		twins, states := []*ode.Solver{s, other}, [][]float64{x, y}
-		allocations := testing.AllocsPerRun(1, func() { // It runs twice, and counts the second.
+		allocations := testenv.Allocations(func() {
 			drive(t, twins[0], float64(second), restarts, states[0])
 			twins, states = twins[1:], states[1:]
 		})

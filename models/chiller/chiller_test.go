@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/gofmu/gofmu/fmu/sim"
+	"github.com/gofmu/gofmu/internal/testenv"
 )
 
 func Example() {
@@ -128,7 +129,7 @@ func TestStepsDoNotAllocate(t *testing.T) {
 				step()
 			}
 		}
-		if n := testing.AllocsPerRun(1, period); n != 0 {
+		if n := testenv.Allocations(period); n != 0 {
 			t.Errorf("600 steps allocate %g times", n)
 		}
 	})

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/gofmu/gofmu/fmu/sim"
+	"github.com/gofmu/gofmu/internal/testenv"
 )
 
 const hour = 3600
@@ -222,7 +223,7 @@ func deliver(t testing.TB, s *sim.Simulation[Unit]) {
 func TestDeliveryDayInConstantMemory(t *testing.T) {
 	s := start(t, loaded)
 	var hours int // none in the call with which AllocsPerRun warms up
-	allocations := testing.AllocsPerRun(1, func() {
+	allocations := testenv.Allocations(func() {
 		for range hours {
 			deliver(t, s)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gofmu/gofmu/fmu"
 	"github.com/gofmu/gofmu/fmu/sim"
+	"github.com/gofmu/gofmu/internal/testenv"
 	"github.com/gofmu/gofmu/models/delay"
 )
 
@@ -89,7 +90,7 @@ func TestMoreChangesThanItHasRoomFor(t *testing.T) {
 	for range 3000 {
 		step()
 	}
-	near(t, "allocations", testing.AllocsPerRun(1, func() {
+	near(t, "allocations", testenv.Allocations(func() {
 		for range 3000 {
 			step()
 		}

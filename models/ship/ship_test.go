@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/gofmu/gofmu/fmu/sim"
+	"github.com/gofmu/gofmu/internal/testenv"
 )
 
 // The plant as a whole is tested in testdata/ship. Expected values here are worked from the balances, with IAPWS's
@@ -155,7 +156,7 @@ func TestVoyage(t *testing.T) {
 
 func allocations[T any](t *testing.T) float64 {
 	s := start[T](t, nil)
-	return testing.AllocsPerRun(1, func() { step(t, s, 600) })
+	return testenv.Allocations(func() { step(t, s, 600) })
 }
 
 func TestAStepAllocatesNothing(t *testing.T) {
