@@ -10,10 +10,13 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from conftest import missing, succeed
 
 HERE = Path(__file__).resolve().parent
 SWEEP = [sys.executable, str(HERE.parent.parent / "examples" / "sweep" / "sweep.py")]
+
+
+def succeed(command):
+    subprocess.run(command, check=True)
 
 
 @pytest.fixture(scope="module")
@@ -148,7 +151,7 @@ def test_a_scheduler_and_two_workers_on_hosts_of_their_own_lose_one_worker(tmp_p
 
         for name in names:
             if subprocess.run([ip, "netns", "add", name], check=False).returncode != 0:
-                missing("the right to make network namespaces")
+                (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("network namespaces are not allowed")
             stack.callback(succeed, [ip, "netns", "delete", name])
             succeed([ip, "-n", name, "link", "set", "lo", "up"])
         steps = [(hub, "link add hub up type bridge"), (hub, "address add 10.77.0.1/24 dev hub")]

@@ -58,6 +58,7 @@ const (
 	loadCodeSignature  = 0x1d
 	codeDirectoryMagic = 0xfade0c02
 	hashTypeSHA256     = 2
+	indirectLocal      = 0x80000000
 )
 
 // codeDirectory is the start of the part of a signature that holds a hash of each page.
@@ -85,12 +86,36 @@ func loadCommand(library []byte, command uint32) ([]byte, error) {
 	return nil, fmt.Errorf("the linker wrote no load command %#x, which macOS asks for", command)
 }
 
+// fillIndirectSymbols completes the table that names the symbol of each stub, of each entry in the
+// global offset table, and of each stub's pointer. Zig's linker skips the entries of stripped symbols,
+// and leaves the table's end to whatever its memory held. The loader does not read the table.
+func fillIndirectSymbols(library []byte) error {
+	file, err := macho.NewFile(bytes.NewReader(library))
+	if err != nil {
+		return err
+	}
+	pointers := file.Section("__la_symbol_ptr")
+	if file.Dysymtab == nil || pointers == nil {
+		return nil
+	}
+	table, stubs := library[file.Dysymtab.Indirectsymoff:][:4*file.Dysymtab.Nindirectsyms], int(pointers.Size/8*4)
+	for at := stubs; at+stubs < len(table); at += 4 {
+		if bytes.Equal(table[at:at+stubs], table[:stubs]) {
+			for ; at+stubs < len(table); at += 4 {
+				binary.LittleEndian.PutUint32(table[at:], indirectLocal)
+			}
+			copy(table[at:], table[:stubs])
+		}
+	}
+	return nil
+}
+
 // seal gives a changed library a UUID that follows from its content, and renews the linker's
 // ad hoc signature. Apple silicon kills a process that runs a page whose hash is wrong.
 func seal(library []byte) error {
 	uuid, errUUID := loadCommand(library, loadUUID)
 	place, errSignature := loadCommand(library, loadCodeSignature)
-	if err := errors.Join(errUUID, errSignature); err != nil {
+	if err := errors.Join(errUUID, errSignature, fillIndirectSymbols(library)); err != nil {
 		return err
 	}
 	start := binary.LittleEndian.Uint32(place)

@@ -6,6 +6,7 @@ package compile
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -144,16 +145,21 @@ func (c *compilation) compileGo(ctx context.Context) (name string, library []byt
 	if library, err = c.link(ctx, c.Dir, command, output); err != nil {
 		return "", nil, err
 	}
-	if err := leaveSignals(library, c.tools.GOOS); err != nil {
+	if err := cmp.Or(leaveSignals(library, c.tools.GOOS), c.seal(library)); err != nil {
 		return "", nil, err
 	}
 	sum := sha256.Sum256(library)
 	name = named(hex.EncodeToString(sum[:])[:hashLength])
 	library = bytes.ReplaceAll(library, []byte(placeholder), []byte(name))
-	if c.tools.GOOS == "darwin" {
-		err = seal(library)
+	return name, library, c.seal(library)
+}
+
+// seal makes a library for macOS reproducible and valid, also after a change.
+func (c *compilation) seal(library []byte) error {
+	if c.tools.GOOS != "darwin" {
+		return nil
 	}
-	return name, library, err
+	return seal(library)
 }
 
 // compileFront builds the C library from the sources of the very cexport
@@ -182,7 +188,11 @@ func (c *compilation) compileFront(ctx context.Context, goName string) ([]byte, 
 	default:
 		command = append(command, "-s")
 	}
-	return c.link(ctx, dir, append(command, c.linkFlags...), output)
+	library, err := c.link(ctx, dir, append(command, c.linkFlags...), output)
+	if err != nil {
+		return nil, err
+	}
+	return library, c.seal(library)
 }
 
 // link runs a command that writes a library, and returns that.
