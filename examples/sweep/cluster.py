@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import itertools
+import json
 import logging
 import sys
 import time
@@ -14,6 +15,7 @@ from typing import Any
 import cloudpickle
 import dask
 import worker
+from dask.utils import apply
 from distributed import Client, KilledWorker, LocalCluster, wait
 from worker import Case, Kit, Result
 
@@ -22,6 +24,10 @@ Finished = tuple[int, Case, Result]
 
 BATCH_SECONDS = 1.0  # Long against Dask's cost for a task, and short against losing one
 LARGEST_BATCH = 1000
+DASK_SETTINGS = {
+    "distributed.deploy.lost-worker-timeout": "365d",  # Or a local cluster gives up on a worker that restarts slowly
+    "distributed.admin.low-level-log-length": 10,  # Or it keeps its last thousand messages, with their cases
+}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -53,8 +59,7 @@ def run(
             yield from ((number, case, child.run(case)) for number, case in cases)
             return
         cloudpickle.register_pickle_by_value(worker)
-        # Otherwise a local cluster gives up for good on a worker that is slow to restart.
-        stack.enter_context(dask.config.set({"distributed.deploy.lost-worker-timeout": "365d"}))
+        stack.enter_context(dask.config.set(DASK_SETTINGS))
         address = options.scheduler or stack.enter_context(
             LocalCluster(
                 n_workers=options.workers,
@@ -73,15 +78,15 @@ def run(
 def distribute(cases: Iterator[Numbered], kit: Kit, client: Client) -> Iterator[Finished]:
     """Keep two batches in hand for each of the cluster's threads."""
     # As a task's result the FMU reaches each worker once, and unlike scattered data it outlives any of them.
-    sent = client.submit(lambda: kit, pure=False)
+    # Dask sends a module by value only from within a function that has no name to be imported by.
+    sent = client.submit(lambda: lambda text: worker.run_batch(json.loads(text), kit), pure=False)
     running: dict[Any, tuple[list[Numbered], float]] = {}
     suspects: list[Numbered] = []
     size, idle = 1, False
 
     def submit(batch: list[Numbered]) -> Any:
-        # Dask sends a module by value only from within a function that has no name to be imported by.
-        values = [case for _, case in batch]
-        return client.submit(lambda kit: worker.run_batch(values, kit), sent, pure=False)
+        # As text, which the scheduler need not unpack into objects that then wait for its garbage collector.
+        return client.submit(apply, sent, (json.dumps([case for _, case in batch]),), pure=False)
 
     while True:
         threads = sum(client.nthreads().values())
