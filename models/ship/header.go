@@ -10,7 +10,7 @@ import (
 type Header struct {
 	plug
 	Chiller [2]chillerBranch `name:"chiller"`
-	Load    [2]branch        `name:"load"`
+	Load    [2]loadBranch    `name:"load"`
 	Supply  volume           `name:"supply"`
 	Return  volume           `name:"return"`
 
@@ -22,29 +22,30 @@ type Header struct {
 	Decoupled float64 `fmu:"output" name:"mdotDecoupler" unit:"kg/s"` // Flow from the supply to the return manifold; negative if the loads take more than the chillers give
 }
 
-// branch pumps water from one manifold through a chiller or a load to the other.
-type branch struct {
+// chillerBranch pumps water from the return manifold through a chiller.
+type chillerBranch struct {
 	connection
+	On    bool    `fmu:"input" name:"on" start:"true"`                            // Run the branch's pump
 	Rated float64 `fmu:"parameter" name:"mdot" unit:"kg/s" start:"45.39" min:"0"` // Flow with the pump running at 60 Hz
 	Lag   float64 `fmu:"parameter" name:"pumpLag" unit:"s" start:"5" min:"0.01"`  // Time constant of the pump's run-up and run-down
 	Speed float64 `fmu:"state" name:"pumpSpeed" unit:"1"`                         // Speed of the pump, as a share of its rated speed
 }
 
-// flow has a check valve.
-func (b *branch) flow() float64 { return b.Rated * max(b.Speed, 0) }
-
-// follow sets the rate at which the pump tends to a speed. It returns the power that the pump takes, over
-// the work on each kg at 60 Hz: the torque times the speed of the motor's field.
-func (b *branch) follow(speed float64, der *branch) float64 {
-	der.Speed = (speed - b.Speed) / b.Lag
-	return b.Rated * b.Speed * b.Speed * speed
+// loadBranch pumps water from the supply manifold through a load.
+type loadBranch struct {
+	connection
+	Flow  float64 `fmu:"parameter" name:"mdot" unit:"kg/s" min:"0"`              // Flow through the load at 60 Hz
+	Lag   float64 `fmu:"parameter" name:"pumpLag" unit:"s" start:"5" min:"0.01"` // Time constant of the pump's run-up and run-down
+	Speed float64 `fmu:"state" name:"pumpSpeed" unit:"1"`                        // Speed of the pump, as a share of its rated speed
 }
 
-// chillerBranch is a branch whose pump can be stopped with its chiller.
-type chillerBranch struct {
-	branch
-	On bool `fmu:"input" name:"on" start:"true"` // Run the branch's pump
-}
+// Each branch has a check valve.
+func (b *chillerBranch) flow() float64 { return b.Rated * max(b.Speed, 0) }
+func (b *loadBranch) flow() float64    { return b.Flow * max(b.Speed, 0) }
+
+// pumping is the power that a pump takes, over the work on each kg at 60 Hz: its torque times the
+// speed of the motor's field.
+func pumping(rated, speed, field float64) float64 { return rated * speed * speed * field }
 
 // command is the speed that the pump tends to, when the supply gives a running one the speed synchronous.
 func (b *chillerBranch) command(synchronous float64) float64 {
@@ -64,7 +65,7 @@ func (m *Header) Defaults() {
 		m.Chiller[i].MdotIn = m.Chiller[i].Rated
 	}
 	for i, flow := range [...]float64{30, 14} {
-		m.Load[i].Rated, m.Load[i].MdotIn, m.Load[i].Tin = flow, flow, 282.5
+		m.Load[i].Flow, m.Load[i].MdotIn, m.Load[i].Tin = flow, flow, 282.5
 	}
 }
 
@@ -89,8 +90,10 @@ func (m *Header) Derivatives(_ float64, der *Header) (err error) {
 	synchronous := m.Frequency / ratedFrequency
 	m.Power = 0
 	for i := range m.Chiller {
-		b := &m.Chiller[i]
-		m.Power += m.Work * (b.follow(b.command(synchronous), &der.Chiller[i].branch) + m.Load[i].follow(synchronous, &der.Load[i]))
+		chiller, load := &m.Chiller[i], &m.Load[i]
+		field := chiller.command(synchronous)
+		der.Chiller[i].Speed, der.Load[i].Speed = (field-chiller.Speed)/chiller.Lag, (synchronous-load.Speed)/load.Lag
+		m.Power += m.Work * (pumping(chiller.Rated, chiller.Speed, field) + pumping(load.Flow, load.Speed, synchronous))
 	}
 	shortfall := stream{max(-m.surplus(), 0), m.Return.T}
 	if der.Supply.T, err = m.Supply.warming(0, m.Chiller[0].inflow(), m.Chiller[1].inflow(), shortfall); err != nil {

@@ -119,7 +119,7 @@ func TestNoFlowIsNoError(t *testing.T) {
 
 	header := start(t, func(m *Header) {
 		for i := range 2 {
-			m.Chiller[i].On, m.Chiller[i].MdotIn, m.Load[i].Rated, m.Load[i].MdotIn = false, 0, 0, 0
+			m.Chiller[i].On, m.Chiller[i].MdotIn, m.Load[i].Flow, m.Load[i].MdotIn = false, 0, 0, 0
 		}
 	})
 	step(t, header, 100)

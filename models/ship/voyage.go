@@ -1,9 +1,6 @@
 package ship
 
-import (
-	"github.com/gofmu/gofmu/fmu"
-	"github.com/gofmu/gofmu/models/lookup"
-)
+import "github.com/gofmu/gofmu/fmu"
 
 // Voyage is the scenario: the ship sails into a warmer sea, one of its two chillers trips, and then its
 // generator. As an FMU it runs alike in every importer, which a scenario file would not.
@@ -19,25 +16,20 @@ type Voyage struct {
 	Tsea      float64 `fmu:"output" unit:"K" display:"degC"` // Sea temperature
 	On        bool    `fmu:"output" name:"chillerOn"`        // The chiller and its pump run
 	Generator bool    `fmu:"output" name:"generatorOn"`      // The generator may run
-
-	sea lookup.Table
 }
 
 // Info names the FMU.
 func (m *Voyage) Info() fmu.Info { return info("Voyage") }
 
-// Initialize lays out the sea's temperature over time.
-func (m *Voyage) Initialize(_ float64) (err error) {
-	m.sea, err = lookup.New([]float64{m.Begin, m.Begin + m.Duration}, []float64{m.Before, m.After}, lookup.Linear, lookup.Clamp)
-	return err
-}
-
 // Update trips the chiller and the generator.
-func (m *Voyage) Update(t float64, ev *fmu.Event) {
-	m.sea.Update(t, ev)
+func (m *Voyage) Update(_ float64, ev *fmu.Event) {
+	ev.At(m.Begin)
+	ev.At(m.Begin + m.Duration)
 	m.On = !ev.Reached(m.Trip)
 	m.Generator = !ev.Reached(m.Blackout) || ev.Reached(m.Blackout+m.Repair)
 }
 
 // Outputs ramps the sea's temperature.
-func (m *Voyage) Outputs(t float64) { m.Tsea = m.sea.At(t) }
+func (m *Voyage) Outputs(t float64) {
+	m.Tsea = m.Before + (m.After-m.Before)*min(max((t-m.Begin)/m.Duration, 0), 1)
+}
